@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A format as a list of zones, and where its sectors lie in the flat layout:
+ * at their true size, in cylinder, head and ascending-ID order.
+ *
+ * Every function but ferric_geometry_check() needs a geometry that passed it.
+ */
+#ifndef FERRIC_GEOMETRY_H
+#define FERRIC_GEOMETRY_H
+
+#include "protocol.h"
+
+#define FERRIC_MAX_ZONES 8
+
+#define FERRIC_HEAD0 0x01
+#define FERRIC_HEAD1 0x02
+#define FERRIC_BOTH_HEADS 0x03
+
+#define FERRIC_ZONE_LISTED 0x01 /* ids[] replaces first_id and interleave */
+#define FERRIC_ZONE_FIXED_HEAD 0x02 /* IDs carry id_head, not the real head */
+
+struct ferric_zone {
+	uint8_t first_cylinder;
+	uint8_t last_cylinder;
+	uint8_t heads; /* a mask */
+	uint8_t mode; /* at the geometry's rpm */
+	uint8_t size_code;
+	uint8_t sectors;
+	uint8_t first_id;
+	uint8_t interleave; /* 0 and 1 are both consecutive */
+	uint8_t skew; /* slots by which each cylinder starts later */
+	uint8_t head_skew; /* and head 1 later than head 0 */
+	uint8_t flags;
+	uint8_t id_head;
+	uint8_t id_cylinder_offset; /* added modulo 256 */
+	uint8_t fill;
+	uint8_t reserved[2];
+	struct ferric_gaps gaps;
+	uint8_t ids[FERRIC_MAX_SECTORS]; /* in rotational order */
+};
+
+/* Also the wire and ioctl form. The first zone that covers a track wins. */
+struct ferric_geometry {
+	uint8_t inches; /* 8 or 5 */
+	uint8_t tpi; /* 48, 96 or 100 */
+	uint8_t turns_per_s; /* 5 for 300 rpm, 6 for 360 */
+	uint8_t cylinders;
+	uint8_t heads;
+	uint8_t zones;
+	uint8_t reserved[2];
+	struct ferric_zone zone[FERRIC_MAX_ZONES];
+};
+
+_Static_assert(sizeof(struct ferric_geometry) == 680, "wire size");
+
+struct ferric_place {
+	unsigned int cylinder, head;
+	unsigned int rank; /* among the track's sectors, by ascending ID */
+	uint32_t track_offset; /* of the track's first byte */
+};
+
+static inline unsigned int ferric_geometry_rpm(const struct ferric_geometry *g)
+{
+	return g->turns_per_s * 60U;
+}
+
+/* NULL if usable, else what is wrong with it. Safe on any bytes. */
+const char *ferric_geometry_check(const struct ferric_geometry *g);
+/* NULL outside the geometry. */
+const struct ferric_zone *ferric_zone_of(const struct ferric_geometry *g,
+					 unsigned int cylinder,
+					 unsigned int head);
+uint32_t ferric_zone_track_bytes(const struct ferric_zone *zone);
+uint32_t ferric_geometry_bytes(const struct ferric_geometry *g);
+uint32_t ferric_geometry_sectors(const struct ferric_geometry *g);
+uint32_t ferric_track_offset(const struct ferric_geometry *g,
+			     unsigned int cylinder, unsigned int head);
+/* False past the end. */
+bool ferric_locate(const struct ferric_geometry *g, uint32_t offset,
+		   struct ferric_place *place);
+/* Same media, tracks and IDs; order, gaps and fill may differ. */
+bool ferric_geometry_same_sectors(const struct ferric_geometry *a,
+				  const struct ferric_geometry *b);
+
+/* The plan of one track in the geometry's own drive, all sectors wanted. */
+void ferric_geometry_plan(const struct ferric_geometry *g,
+			  unsigned int cylinder, unsigned int head,
+			  struct ferric_plan *plan);
+/* A slot's place in ascending-ID order. */
+unsigned int ferric_plan_rank(const struct ferric_plan *plan,
+			      unsigned int slot);
+
+/* NULL if @drive, whose rpm must be known, can take the format; else why not. */
+const char *ferric_drive_mismatch(const struct ferric_drive *drive,
+				  const struct ferric_geometry *g);
+/* Steps of @drive for each cylinder of the format: 1 or 2. */
+unsigned int ferric_drive_stride(const struct ferric_drive *drive,
+				 const struct ferric_geometry *g);
+/* As ferric_geometry_plan(), with the cylinder and rate that @drive needs. */
+void ferric_drive_plan(const struct ferric_drive *drive,
+		       const struct ferric_geometry *g, unsigned int cylinder,
+		       unsigned int head, struct ferric_plan *plan);
+
+#endif

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+TEST_PACKAGES += clang-format clang-tidy shellcheck
+LINT_TARGETS += lint-format lint-tidy lint-shell
+
+SOURCE_DIRS := $(wildcard common firmware kernel userspace tests examples \
+	scripts debian .ci)
+C_FILES = $(shell find $(SOURCE_DIRS) -name '*.[ch]')
+SHELL_FILES = $(shell grep -rlE '^\#!/bin/(ba)?sh|^\# shellcheck shell=' $(SOURCE_DIRS))
+
+.PHONY: format lint-format lint-tidy lint-shell
+format:
+	@clang-format -i $(C_FILES)
+
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-shell:
+	@shellcheck -x $(SHELL_FILES)
+
+# make tidy/FILE.c checks one file.
+tidy/%:
+	@echo "  TIDY $*"
+	@out=$$(clang-tidy --quiet $* -- $(HOST_FLAGS) 2>&1) || { echo "$$out"; exit 1; }
+
+lint-tidy:
+	@$(MAKE) -k $(HOST_SOURCES:%=tidy/%)

@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# One Check program for each file in tests/unit, and the scripts in tests/cli.
+TEST_PACKAGES += check jq mame-tools
+
+UNIT_SOURCES := $(wildcard tests/unit/*.c)
+SUPPORT_SOURCES := $(wildcard tests/support/*.c)
+UNIT_TESTS := $(UNIT_SOURCES:tests/unit/%.c=$(SAN)/tests/%)
+HOST_SOURCES += $(UNIT_SOURCES) $(SUPPORT_SOURCES)
+TESTS += $(UNIT_TESTS) $(wildcard tests/cli/*.sh)
+TEST_NEEDS += $(UNIT_TESTS)
+
+$(SAN)/libsupport.a: $(SUPPORT_SOURCES:%.c=$(SAN)/obj/%.o)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(UNIT_TESTS): $(SAN)/tests/%: $(SAN)/obj/tests/unit/%.o $(SAN)/libsupport.a \
+		$(SAN)/libferric.a
+	$(call link,$(SANITIZE),$(call pkg_libs,check))

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* How libferric says what went wrong. */
+#ifndef FERRIC_ERROR_H
+#define FERRIC_ERROR_H
+
+/*
+ * Functions that take one return 0 or a count on success and a negative errno
+ * on failure. The text then names the cause and the next step. It may quote
+ * file names and disks, so pass it through ferric_printable() for a terminal.
+ */
+struct ferric_error {
+	char text[1024];
+};
+
+/* Sets the text, which the arguments may quote, and returns @code. */
+__attribute__((format(printf, 3, 4))) int
+ferric_fail(struct ferric_error *error, int code, const char *format, ...);
+
+/* A malloc'd copy with control codes and invalid UTF-8 as \xNN, or NULL. */
+char *ferric_printable(const char *text);
+
+#endif

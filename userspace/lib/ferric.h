@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * libferric: 8-inch and 5.25-inch diskettes through a Ferric bridge.
+ *
+ * Include this header alone; each of its parts documents its functions. The
+ * library prints nothing and never exits. Use a device from one thread at a time.
+ */
+#ifndef FERRIC_H
+#define FERRIC_H
+
+#include "device.h"
+#include "error.h"
+#include "image.h"
+#include "system.h"
+
+#endif
