@@ -22,8 +22,8 @@ struct ferric_sector {
 	struct ferric_id id;
 	uint8_t state;
 	uint8_t mark;
-	uint8_t *
-		data; /* always ferric_sector_bytes(id.n); zeros if never read */
+	/* Always ferric_sector_bytes(id.n) long; zeros if never read. */
+	uint8_t *data;
 };
 
 struct ferric_track {
@@ -54,7 +54,10 @@ enum ferric_container {
 };
 
 struct ferric_image {
-	/* The drive it was made in. Loading infers them; 0 if it is blank. */
+	/*
+	 * The drive it was made in. Loading infers them; 0 if it is blank. The
+	 * pitch is that of track[], so a double-stepped image has tpi 48.
+	 */
 	unsigned int inches, tpi, rpm;
 	unsigned int cylinders, heads; /* extent of the present tracks */
 	enum ferric_container container; /* that it was loaded from */
@@ -72,6 +75,17 @@ struct ferric_track *ferric_image_reset_track(struct ferric_image *image,
 /* Appends a good, zeroed sector. NULL if the track or memory is full. */
 struct ferric_sector *ferric_track_add(struct ferric_track *track,
 				       struct ferric_id id);
+/* Frees the sectors and cells. The mode and presence stay. */
+void ferric_track_clear(struct ferric_track *track);
+/* Call it after changing a sector in place. */
+void ferric_track_drop_cells(struct ferric_track *track);
+/* The track's IDs, mode and gaps; cylinder and head are left 0. */
+void ferric_track_plan(const struct ferric_track *track,
+		       struct ferric_plan *plan);
+/* A deep copy, or NULL. */
+struct ferric_image *ferric_image_copy(const struct ferric_image *image);
+/* 2 if a 48 tpi disk was imaged at every step of a 96 tpi drive, else 1. */
+unsigned int ferric_image_stride(const struct ferric_image *image);
 /* Every sector of @g, in FERRIC_SECTOR_MISSING state. */
 struct ferric_image *
 ferric_image_from_geometry(const struct ferric_geometry *g);

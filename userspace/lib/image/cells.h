@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Bit cells: what the encoder, the decoder and the containers of cells share. */
+#ifndef FERRIC_IMAGE_CELLS_H
+#define FERRIC_IMAGE_CELLS_H
+
+#include "model.h"
+
+#define IMG_BYTE_CELLS 16
+#define IMG_MARK_ID 0xfe
+#define IMG_MFM_SYNC 0x4489 /* A1 with a clock left out */
+#define IMG_FM_MARK_CLOCK 0xc7
+
+/* One turn, first cell in the top bit. */
+struct img_cells {
+	uint8_t *bits; /* malloc'd */
+	uint32_t count;
+};
+
+static inline bool img_cell(const struct img_cells *cells, uint32_t at)
+{
+	return cells->bits[at / 8] >> (7 - at % 8) & 1;
+}
+
+static inline void img_set_cell(struct img_cells *cells, uint32_t at)
+{
+	cells->bits[at / 8] |= 0x80 >> at % 8;
+}
+
+static inline uint32_t img_native_cells(unsigned int mode, unsigned int rpm)
+{
+	return ferric_track_capacity(mode, rpm) * IMG_BYTE_CELLS;
+}
+
+/* Where a sector lies, from its ID mark to the end of its last CRC. */
+struct img_span {
+	uint32_t start, end; /* the end may be past the index */
+};
+
+/* A track at two cells for each data bit. */
+struct img_reading {
+	struct img_cells cells;
+	bool mfm;
+	unsigned int count; /* may exceed the spans that are kept */
+	struct img_span span[FERRIC_MAX_SECTORS];
+};
+
+/* The CRC of an ID or data field, with its mark and any sync bytes. */
+uint16_t img_field_crc(bool mfm, uint8_t mark, const uint8_t *data,
+		       size_t length);
+int img_encode(const struct ferric_track *track, unsigned int rpm,
+	       struct img_cells *cells, struct ferric_error *error);
+/* Finds the encoding and resolution. The caller frees reading->cells.bits. */
+int img_read_cells(const struct img_cells *raw, unsigned int likely_mode,
+		   unsigned int rpm, struct img_reading *reading);
+/*
+ * The track's own cells, or else its encoding, made @count long by changing the
+ * gaps alone. Each native cell becomes @factor cells, a divisor of @count.
+ */
+int img_fit_cells(const struct ferric_track *track, unsigned int rpm,
+		  unsigned int factor, uint32_t count, struct img_cells *cells,
+		  struct ferric_error *error);
+
+#endif

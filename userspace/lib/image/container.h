@@ -1,0 +1,118 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What each kind of image file provides, and the help that it gets. */
+#ifndef FERRIC_IMAGE_CONTAINER_H
+#define FERRIC_IMAGE_CONTAINER_H
+
+#include "cells.h"
+
+#include <stdio.h>
+
+/* A file being loaded. */
+struct img_source {
+	const uint8_t *data;
+	size_t size;
+	size_t at; /* the next byte for img_take() */
+	const char *path;
+	const struct ferric_geometry *flat;
+	const struct ferric_notes *notes;
+	struct ferric_error *error;
+
+	struct ferric_image *image;
+	size_t unpacked; /* bytes of sectors and cells so far */
+	unsigned int repeats; /* records of a track that was already seen */
+};
+
+struct img_container {
+	const char *name;
+	bool (*probe)(const uint8_t *data, size_t size);
+	/* Leaves image->rpm 0 to have the drive inferred. */
+	int (*load)(struct img_source *source);
+	/* NULL if it is only read. The stream is memory, checked afterwards. */
+	int (*save)(const struct ferric_image *image, FILE *out,
+		    struct ferric_error *error);
+};
+
+extern const struct img_container img_flat, img_imd, img_mfm, img_hfe, img_dsk,
+	img_edsk, img_td0, img_dmk, img_jv3;
+
+static inline unsigned int img_le16(const uint8_t *p)
+{
+	return p[0] | p[1] << 8;
+}
+
+static inline uint32_t img_le32(const uint8_t *p)
+{
+	return img_le16(p) | (uint32_t)img_le16(p + 2) << 16;
+}
+
+static inline void img_put16(FILE *out, unsigned int value)
+{
+	fputc((uint8_t)value, out);
+	fputc((uint8_t)(value >> 8), out);
+}
+
+static inline void img_put32(FILE *out, uint32_t value)
+{
+	img_put16(out, value);
+	img_put16(out, value >> 16);
+}
+
+static inline bool img_starts(const uint8_t *data, size_t size,
+			      const char *text)
+{
+	return size >= strlen(text) && !memcmp(data, text, strlen(text));
+}
+
+/* Writes @byte until the stream is a multiple of @block long. */
+void img_pad(FILE *out, unsigned int block, uint8_t byte);
+
+/* The next @length bytes, or NULL if the file ends first. */
+const uint8_t *img_take(struct img_source *source, size_t length);
+/* These set the error and return a negative errno. */
+int img_truncated(struct img_source *source);
+__attribute__((format(printf, 2, 3))) int img_damaged(struct img_source *source,
+						      const char *format, ...);
+/* Counts @bytes against the limit on unpacked size. */
+int img_spend(struct img_source *source, size_t bytes);
+/* As ferric_image_reset_track() and ferric_track_add(), with errors. */
+int img_start_track(struct img_source *source, unsigned int cylinder,
+		    unsigned int head, unsigned int mode,
+		    struct ferric_track **track);
+int img_add_sector(struct img_source *source, struct ferric_track *track,
+		   struct ferric_id id, struct ferric_sector **sector);
+/* Moves @from's sectors to the image, keeping the best of repeated records. */
+int img_merge_track(struct img_source *source, unsigned int cylinder,
+		    unsigned int head, struct ferric_track *from);
+/* Keeps text with any line ends as the comment, unless it is blank. */
+int img_set_comment(struct img_source *source, const uint8_t *text,
+		    size_t length);
+
+/* For containers of cells, which record every track with one clock. */
+int img_start_cells(struct img_source *source, unsigned int cylinder,
+		    unsigned int head, uint32_t count, struct img_cells *cells);
+int img_decode_all(struct img_source *source, unsigned int kbps,
+		   unsigned int stated_rpm);
+/* The MFM mode whose cells are fine enough for every track. */
+unsigned int img_clock_mode(const struct ferric_image *image);
+/* How many of that clock's cells the track takes: a multiple of 32. */
+int img_clocked_length(const struct ferric_image *image, unsigned int t,
+		       unsigned int clock_mode, uint32_t *count,
+		       struct ferric_error *error);
+int img_clocked_cells(const struct ferric_image *image, unsigned int t,
+		      unsigned int clock_mode, uint32_t count,
+		      struct img_cells *cells, struct ferric_error *error);
+
+/* ferric_image_load() and ferric_image_save() on memory. */
+int img_parse(struct img_source *source, enum ferric_container container);
+enum ferric_container img_identify(const uint8_t *data, size_t size);
+int img_serialize(const struct ferric_image *image,
+		  enum ferric_container container, uint8_t **data, size_t *size,
+		  struct ferric_error *error);
+
+/* The format that a flat file suggests, and its name. NULL if there is none. */
+const char *img_guess_flat(const uint8_t *data, size_t size, const char *path,
+			   struct ferric_geometry *g);
+/* The sectors that a flat file of @image holds, in its order, or NULL. */
+struct ferric_image *img_flatten(const struct ferric_image *image);
+
+#endif

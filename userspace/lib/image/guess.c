@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The format of a flat file, from its boot sector, its suffix or its size. */
+#include "container.h"
+#include "file.h"
+
+#include <strings.h>
+
+/* Suffixes that name a machine's format; such files often stop early. */
+static const struct {
+	const char *suffix, *format;
+} hints[] = {
+	{ "ssd", "acorn.dfs.ss40" }, { "ssd", "acorn.dfs.ss80" },
+	{ "dsd", "acorn.dfs.ds40" }, { "dsd", "acorn.dfs.ds80" },
+	{ "trd", "zx.trdos.ds80" },  { "jv1", "tandy.model1" },
+	{ "mgt", "mgt.800" },
+};
+
+/* A geometry from a FAT boot sector's parameter block. */
+static bool from_boot_sector(const uint8_t *data, size_t size,
+			     struct ferric_geometry *g)
+{
+	struct ferric_zone *zone = &g->zone[0];
+	unsigned int bytes, total, sectors, heads, cylinders;
+
+	if (size < 512 || data[21] < 0xf0 || data[16] < 1 || data[16] > 2)
+		return false;
+	bytes = img_le16(data + 11);
+	total = img_le16(data + 19);
+	sectors = img_le16(data + 24);
+	heads = img_le16(data + 26);
+	if ((bytes != 512 && bytes != 1024) || !sectors ||
+	    sectors * bytes > 21 * 512 || heads < 1 || heads > 2 ||
+	    total % (sectors * heads) || size > (size_t)total * bytes + 1024)
+		return false;
+	cylinders = total / (sectors * heads);
+	if (cylinders < 35 || cylinders > 84)
+		return false;
+	*g = (struct ferric_geometry){ 5,     cylinders > 42 ? 96 : 48,
+				       5,     cylinders,
+				       heads, 1 };
+	*zone = (struct ferric_zone){ 0,
+				      cylinders - 1,
+				      FERRIC_BOTH_HEADS,
+				      FERRIC_MFM250,
+				      bytes == 512 ? 2 : 3,
+				      sectors,
+				      1,
+				      .fill = 0xf6 };
+	if (sectors * bytes > 11 * 512) {
+		zone->mode = FERRIC_MFM500;
+		g->turns_per_s = sectors * bytes > 17 * 512 ? 5 : 6;
+		if (cylinders == 77 && g->turns_per_s == 6) {
+			g->inches = 8;
+			g->tpi = 48;
+		}
+	}
+	return !ferric_geometry_check(g);
+}
+
+static const struct ferric_format *by_sectors(const struct ferric_geometry *g)
+{
+	const struct ferric_format *format;
+
+	for (unsigned int i = 0; (format = ferric_format_at(i)); i++)
+		if (ferric_geometry_same_sectors(format->geometry, g))
+			break;
+	return format;
+}
+
+static const struct ferric_format *by_suffix(const char *path, size_t size)
+{
+	for (size_t i = 0; i < FERRIC_COUNT(hints); i++) {
+		const struct ferric_format *format;
+
+		if (strcasecmp(ferric_file_suffix(path), hints[i].suffix) != 0)
+			continue;
+		format = ferric_format_find(hints[i].format);
+		if (format && size <= ferric_geometry_bytes(format->geometry))
+			return format;
+	}
+	return NULL;
+}
+
+/* The best-known format that is at most @over smaller or @under larger. */
+static const struct ferric_format *by_size(size_t size, size_t over,
+					   size_t under)
+{
+	const struct ferric_format *format;
+
+	for (unsigned int i = 0; (format = ferric_format_at(i)); i++) {
+		size_t bytes = ferric_geometry_bytes(format->geometry);
+
+		if (size <= bytes + over && size + under >= bytes)
+			break;
+	}
+	return format;
+}
+
+const char *img_guess_flat(const uint8_t *data, size_t size, const char *path,
+			   struct ferric_geometry *g)
+{
+	const struct ferric_format *exact = by_size(size, 0, 0);
+	const struct ferric_format *format = by_suffix(path, size);
+
+	/* A boot sector copied from a larger disk must not outvote the size. */
+	if (!format && from_boot_sector(data, size, g) &&
+	    (!exact || ferric_geometry_bytes(g) == size)) {
+		format = by_sectors(g);
+		if (!format)
+			return "the layout in its boot sector";
+	}
+	if (!format)
+		format = exact;
+	if (!format)
+		format = by_size(size, 1024, 1024);
+	if (!format)
+		format = by_size(size, 0, 5120);
+	if (!format)
+		return NULL;
+	*g = *format->geometry;
+	return format->name;
+}

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Tells a track that has lost IDs from one that never had them. Only tracks of
+ * the same side are compared, as the two sides often differ by design.
+ */
+#include "model.h"
+
+#include <errno.h>
+
+/* One side of the disk, in the diskette's own cylinders. */
+struct side {
+	struct ferric_image *image;
+	unsigned int head, stride;
+	int cylinders;
+	int usual_cylinders; /* what lies beyond may be left over, or a label */
+	struct img_shape shape[FERRIC_MAX_CYLINDERS];
+	int added;
+};
+
+static struct ferric_track *track_at(const struct side *side, int cylinder)
+{
+	return &side->image->track[cylinder * side->stride][side->head];
+}
+
+static bool is_part_of(const struct img_shape *part,
+		       const struct img_shape *whole)
+{
+	struct img_shape both = *part;
+
+	for (size_t i = 0; i < FERRIC_COUNT(both.ids); i++)
+		both.ids[i] |= whole->ids[i];
+	return part->count < whole->count && img_shapes_alike(&both, whole);
+}
+
+/* Numbers between the lowest and the highest that the track lacks. */
+static unsigned int skipped_numbers(const struct img_shape *shape)
+{
+	unsigned int low = 0, high = 255;
+
+	while (low < high && !img_shape_has(shape, low))
+		low++;
+	while (high > low && !img_shape_has(shape, high))
+		high--;
+	return high + 1 - low - shape->count;
+}
+
+static unsigned int count_alike(const struct side *side,
+				const struct img_shape *shape, int from, int to)
+{
+	unsigned int count = 0;
+
+	for (int c = from > 0 ? from : 0; c < to && c < side->cylinders; c++)
+		count += img_shapes_alike(&side->shape[c], shape);
+	return count;
+}
+
+/* Whether cylinder @c, which has some of @whole's IDs, once had them all. */
+static bool once_had(const struct side *side, int c,
+		     const struct img_shape *whole)
+{
+	const struct img_shape *part = &side->shape[c];
+	unsigned int before = count_alike(side, whole, 0, c);
+	unsigned int after = count_alike(side, whole, c, side->cylinders);
+
+	if (c >= side->usual_cylinders && !after &&
+	    part->count * 2 < whole->count)
+		return false;
+	if (skipped_numbers(part) && !skipped_numbers(whole))
+		return true;
+	if (before + after < count_alike(side, part, 0, side->cylinders))
+		return false;
+	/* Equally short tracks at either end of the disk are a zone. */
+	return (before && after) || count_alike(side, part, c - 1, c + 2) == 1;
+}
+
+/* The nearest track of the commonest kind that @c is a damaged copy of. */
+static int find_model(const struct side *side, int c)
+{
+	unsigned int most = 0;
+	int model = -1;
+
+	for (int i = 2; i < side->cylinders * 2; i++) {
+		int other = i % 2 ? c + i / 2 : c - i / 2;
+		const struct img_shape *whole;
+		unsigned int score;
+
+		if (other < 0 || other >= side->cylinders)
+			continue;
+		whole = &side->shape[other];
+		if (!is_part_of(&side->shape[c], whole))
+			continue;
+		score = count_alike(side, whole, 0, side->cylinders) +
+			(skipped_numbers(whole) ? 0 : FERRIC_MAX_CYLINDERS);
+		if (score > most && once_had(side, c, whole)) {
+			most = score;
+			model = other;
+		}
+	}
+	return model;
+}
+
+static int slot_of(const struct ferric_track *track, unsigned int r)
+{
+	for (unsigned int i = 0; i < track->count; i++)
+		if (track->sector[i].id.r == r)
+			return (int)i;
+	return -1;
+}
+
+/* Where the model's sector @i belongs: after the one that it follows there. */
+static unsigned int slot_for(const struct ferric_track *track,
+			     const struct ferric_plan *model, unsigned int i)
+{
+	for (unsigned int back = 1; back < model->count; back++) {
+		unsigned int j = (i + model->count - back) % model->count;
+		unsigned int slot = slot_of(track, model->slot[j].id.r) + 1;
+
+		if (slot)
+			return j > i && slot == track->count ? 0 : slot;
+	}
+	return 0;
+}
+
+static void add_holes(struct side *side, int c, const struct img_shape *whole,
+		      const struct ferric_plan *model)
+{
+	struct ferric_track *track = track_at(side, c);
+
+	for (unsigned int i = 0; i < model->count && side->added >= 0; i++) {
+		struct ferric_id id = { c + whole->id_cylinder_offset,
+					whole->id_head, model->slot[i].id.r,
+					whole->size_code };
+
+		if (!img_shape_has(whole, id.r) || img_find(track, id) ||
+		    track->count == FERRIC_MAX_SECTORS)
+			continue;
+		if (img_insert_hole(track, slot_for(track, model, i), id))
+			side->added++;
+		else
+			side->added = -ENOMEM;
+	}
+}
+
+static void copy_holes(struct side *side, int c, int model)
+{
+	struct ferric_plan plan;
+
+	ferric_track_plan(track_at(side, model), &plan);
+	add_holes(side, c, &side->shape[model], &plan);
+}
+
+static void shape_of_plan(const struct ferric_plan *plan,
+			  const struct img_shape *like, struct img_shape *shape)
+{
+	*shape = *like;
+	shape->mode = plan->mode;
+	shape->size_code = plan->slot[0].id.n;
+	shape->count = plan->count;
+	memset(shape->ids, 0, sizeof(shape->ids));
+	for (unsigned int i = 0; i < plan->count; i++)
+		shape->ids[plan->slot[i].id.r / 32] |=
+			1U << plan->slot[i].id.r % 32;
+}
+
+/*
+ * A track that is the only one of its kind, such as an FM track 0, is compared
+ * with the built-in formats instead, and must be most of one.
+ */
+static void complete_lone_track(struct side *side, int c)
+{
+	const struct img_shape *part = &side->shape[c];
+	const struct ferric_format *format;
+	struct ferric_plan plan, model = { 0 };
+	struct img_shape whole;
+
+	if (!skipped_numbers(part) && (c || side->image->inches != 8))
+		return;
+	for (unsigned int i = 0; (format = ferric_format_at(i)); i++) {
+		ferric_geometry_plan(format->geometry, c, side->head, &plan);
+		shape_of_plan(&plan, part, &whole);
+		if (img_shapes_alike(part, &whole))
+			return;
+		if (!model.count && is_part_of(part, &whole) &&
+		    part->count * 4 >= whole.count * 3)
+			model = plan;
+	}
+	shape_of_plan(&model, part, &whole);
+	add_holes(side, c, &whole, &model);
+}
+
+static int next_formatted(const struct side *side, int c, int step)
+{
+	for (c += step; c >= 0 && c < side->cylinders; c += step)
+		if (side->shape[c].count)
+			return c;
+	return -1;
+}
+
+/* The track that blank cylinder @c must have been like, or -1. */
+static int model_for_blank(const struct side *side, int c)
+{
+	int before = next_formatted(side, c, -1);
+	int after = next_formatted(side, c, 1);
+	const struct ferric_track *opposite =
+		&side->image->track[c * side->stride][!side->head];
+
+	if (c >= side->usual_cylinders)
+		return -1;
+	if (before >= 0 && after >= 0 &&
+	    img_shapes_alike(&side->shape[before], &side->shape[after]))
+		return after < side->usual_cylinders || after - before == 2 ?
+			       before :
+			       -1;
+	if (!track_at(side, c)->present)
+		return -1;
+	/* The first tracks, which wear most, and the last of just one side. */
+	if (after == c + 1 && c <= 1 &&
+	    count_alike(side, &side->shape[after], after, after + 3) == 3)
+		return after;
+	if (after < 0 && before == c - 1 && c == side->usual_cylinders - 1 &&
+	    opposite->count)
+		return before;
+	return -1;
+}
+
+static void survey(struct side *side)
+{
+	for (int c = 0; c < side->cylinders; c++)
+		img_shape_of(track_at(side, c), c, &side->shape[c]);
+}
+
+static void mark_side(struct side *side)
+{
+	survey(side);
+	for (int c = 0; c < side->cylinders; c++) {
+		const struct img_shape *shape = &side->shape[c];
+		int model;
+
+		if (!shape->count || shape->mixed)
+			continue;
+		model = find_model(side, c);
+		if (model >= 0)
+			copy_holes(side, c, model);
+		else if (count_alike(side, shape, 0, side->cylinders) == 1)
+			complete_lone_track(side, c);
+	}
+	survey(side);
+	for (int c = 0; c < side->cylinders; c++) {
+		int model = side->shape[c].count ? -1 :
+						   model_for_blank(side, c);
+
+		if (model < 0)
+			continue;
+		track_at(side, c)->present = true;
+		track_at(side, c)->mode = side->shape[model].mode;
+		copy_holes(side, c, model);
+	}
+}
+
+int ferric_image_mark_holes(struct ferric_image *image)
+{
+	struct side side = { image, .stride = ferric_image_stride(image) };
+
+	side.cylinders =
+		(int)((image->cylinders + side.stride - 1) / side.stride);
+	side.usual_cylinders = (int)(img_usual_cylinders(image) / side.stride);
+	for (side.head = 0; side.head < image->heads; side.head++)
+		mark_side(&side);
+	return side.added;
+}

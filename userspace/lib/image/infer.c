@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Few containers say what drive they were made in, but the tracks tell. */
+#include "model.h"
+
+/* FM and MFM modes come in pairs that share a clock. */
+enum clock { CLOCK_250, CLOCK_300, CLOCK_500, CLOCKS };
+
+struct census {
+	unsigned int formatted; /* tracks */
+	unsigned int weight[CLOCKS];
+	unsigned int cylinders, heads; /* that hold good sectors */
+	unsigned int like_at; /* tracks of 15 x 512 */
+	unsigned int too_long; /* tracks that need 300 rpm */
+};
+
+bool img_track_fits(const struct ferric_track *track, unsigned int mode,
+		    unsigned int rpm)
+{
+	unsigned int overhead = ferric_mode_is_mfm(mode) ? 62 : 33;
+
+	return img_good_bytes(track) + track->count * overhead <=
+	       ferric_track_capacity(mode, rpm) * 26 / 25;
+}
+
+/* A head that is against its stop reads the last cylinder again. */
+static bool repeats_previous(const struct ferric_image *image, unsigned int t)
+{
+	const struct ferric_track *before;
+
+	if (t / 2 < 77)
+		return false;
+	before = img_track(image, t - 2);
+	return before->count && before->sector[0].id.c == 76 &&
+	       img_track(image, t)->sector[0].id.c == 76;
+}
+
+static void take_census(const struct ferric_image *image, struct census *c)
+{
+	memset(c, 0, sizeof(*c));
+	for (unsigned int t = 0; t < IMG_TRACKS; t++) {
+		const struct ferric_track *track = img_track(image, t);
+		unsigned int good = img_good_bytes(track);
+
+		if (!track->count)
+			continue;
+		c->formatted++;
+		c->weight[track->mode / 2 % CLOCKS] += good + track->count;
+		c->like_at += track->mode == FERRIC_MFM500 &&
+			      track->sector[0].id.n == 2 && track->count <= 15;
+		c->too_long += !img_track_fits(track, track->mode, 360);
+		if (t % 2)
+			c->heads = 2;
+		if ((good || track->count > 2) && !repeats_previous(image, t))
+			c->cylinders = t / 2 + 1;
+	}
+}
+
+static enum clock main_clock(const struct census *census)
+{
+	enum clock best = CLOCK_250;
+
+	for (enum clock clock = CLOCK_300; clock < CLOCKS; clock++)
+		if (census->weight[clock] > census->weight[best])
+			best = clock;
+	return best;
+}
+
+unsigned int ferric_image_stride(const struct ferric_image *image)
+{
+	unsigned int halved = 0, others = 0;
+
+	for (unsigned int t = 2; t < IMG_TRACKS; t++) {
+		const struct ferric_track *track = img_track(image, t);
+		unsigned int cylinder = t / 2;
+		int off;
+
+		if (!track->count)
+			continue;
+		/* Between two wide tracks, the head may pick up either. */
+		off = track->sector[0].id.c * 2 - (int)cylinder;
+		if (!off)
+			halved++;
+		else if (off != 1 && off != -1)
+			others++;
+	}
+	return image->inches != 8 && halved > others ? 2 : 1;
+}
+
+static bool is_eight_inch(const struct census *census)
+{
+	if (census->cylinders > 78 || census->too_long > census->formatted / 2)
+		return false;
+	/* Part of a disk: two sides of nothing but 15 x 512 suggest a PC/AT. */
+	return census->cylinders >= 74 || census->heads < 2 ||
+	       census->like_at < census->formatted;
+}
+
+static unsigned int likely_rpm(const struct census *census)
+{
+	enum clock clock = main_clock(census);
+
+	if (clock == CLOCK_500)
+		return census->too_long > census->formatted / 2 ? 300 : 360;
+	return clock == CLOCK_300 ? 360 : 300;
+}
+
+void img_infer_drive(struct ferric_image *image)
+{
+	struct census census;
+
+	take_census(image, &census);
+	image->inches = image->tpi = image->rpm = 0;
+	if (!census.formatted)
+		return;
+	image->inches = 5;
+	image->tpi = 96;
+	image->rpm = likely_rpm(&census);
+	if (main_clock(&census) == CLOCK_500) {
+		if (is_eight_inch(&census)) {
+			image->inches = 8;
+			image->tpi = 48;
+		}
+	} else if (census.cylinders <= 44 && ferric_image_stride(image) == 1) {
+		image->tpi = 48;
+	}
+}
+
+unsigned int img_rpm(const struct ferric_image *image)
+{
+	struct census census;
+
+	if (image->rpm)
+		return image->rpm;
+	take_census(image, &census);
+	return likely_rpm(&census);
+}
+
+bool img_raise_rate(struct ferric_image *image)
+{
+	unsigned int formatted = 0, overfull = 0;
+
+	for (unsigned int t = 0; t < IMG_TRACKS; t++) {
+		const struct ferric_track *track = img_track(image, t);
+		unsigned int mfm = ferric_mode_is_mfm(track->mode);
+
+		formatted += track->count != 0;
+		overfull += track->mode < FERRIC_FM250 &&
+			    !img_track_fits(track, FERRIC_FM125 + mfm, 300);
+	}
+	if (overfull <= formatted / 2)
+		return false;
+	for (unsigned int t = 0; t < IMG_TRACKS; t++) {
+		struct ferric_track *track = img_track(image, t);
+
+		if (track->present)
+			track->mode =
+				FERRIC_FM250 + ferric_mode_is_mfm(track->mode);
+	}
+	return true;
+}
+
+unsigned int img_usual_cylinders(const struct ferric_image *image)
+{
+	if (image->inches == 8 || image->tpi == 100)
+		return 77;
+	return image->tpi == 48 ? 40 : 80;
+}
