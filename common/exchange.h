@@ -47,5 +47,13 @@ int ferric_job_results(const struct ferric_job *job, unsigned int opcode,
 		       ferric_result_fn fn, void *context);
 
 const char *ferric_chip_name(unsigned int chip);
+/*
+ * Which limit of the chip, as an enum ferric_detail, forbids the wanted sectors
+ * of @plan, or with @formatting the whole track. 0 if none does.
+ */
+unsigned int ferric_chip_limit(const struct ferric_info *info,
+			       const struct ferric_plan *plan, bool formatting);
+/* Whether Write Track on a WD chip would take @byte for an order. */
+bool ferric_control_byte(unsigned int mode, unsigned int byte);
 
 #endif

@@ -95,6 +95,11 @@ enum ferric_opcode {
 	FERRIC_OP_RELEASE = 0x50, /* unload the head and stop the motor now */
 	FERRIC_OP_BOARD_TEST = 0x51, /* stage byte 4. in: ferric_board_report */
 	FERRIC_OP_BOOT_LOADER = 0x52, /* after the status, leaves the bus */
+	/*
+	 * The WD chips' Read Track: cylinder byte 2, head byte 3, mode byte 4.
+	 * in: up to in_len bytes of one turn, unchecked and garbled in MFM.
+	 */
+	FERRIC_OP_DUMP_TRACK = 0x53,
 };
 
 struct ferric_command {
@@ -256,8 +261,7 @@ struct ferric_result {
 	uint8_t detail;
 	uint8_t flags;
 	uint8_t tries;
-	/* 1 + the sector's place from the index, or 0 if that was not seen. */
-	uint8_t place;
+	uint8_t angle; /* from the index in 256ths of a turn, if it was found */
 	uint8_t reserved;
 };
 

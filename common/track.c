@@ -81,6 +81,15 @@ unsigned int ferric_plan_bytes(const struct ferric_plan *plan)
 	return bytes;
 }
 
+unsigned int ferric_plan_lead(const struct ferric_plan *plan)
+{
+	unsigned int index_mark = ferric_mode_is_mfm(plan->mode) ? 16 : 7;
+
+	if (!plan->gaps.gap4a)
+		return plan->gaps.gap1;
+	return plan->gaps.gap4a + index_mark + plan->gaps.gap1;
+}
+
 unsigned int ferric_plan_length(const struct ferric_plan *plan)
 {
 	const struct ferric_gaps *gaps = &plan->gaps;
@@ -88,11 +97,10 @@ unsigned int ferric_plan_length(const struct ferric_plan *plan)
 	unsigned int mark = mfm ? 4 : 1;
 	unsigned int zeros = mfm ? 12 : 6;
 	unsigned int gap2 = mfm ? 22 : 11;
-	unsigned int lead = gaps->gap4a ? gaps->gap4a + zeros + mark : 0;
 	unsigned int id_field = gaps->sync + mark + 6 + gap2;
 	unsigned int data_field = zeros + mark + 2 + gaps->gap3;
 
-	return lead + gaps->gap1 + plan->count * (id_field + data_field) +
+	return ferric_plan_lead(plan) + plan->count * (id_field + data_field) +
 	       all_data_bytes(plan);
 }
 

@@ -87,6 +87,8 @@ bool ferric_plan_valid(const struct ferric_plan *plan);
 /* Sectors without FERRIC_SLOT_SKIP, and their data bytes. */
 unsigned int ferric_plan_wanted(const struct ferric_plan *plan);
 unsigned int ferric_plan_bytes(const struct ferric_plan *plan);
+/* Bytes from the index to the first sector, with the plan's gaps. */
+unsigned int ferric_plan_lead(const struct ferric_plan *plan);
 /* Bytes from the index to the end of the last gap 3, with the plan's gaps. */
 unsigned int ferric_plan_length(const struct ferric_plan *plan);
 /* Chooses the gaps if none are set. False if @capacity bytes are too few. */

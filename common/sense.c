@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "sense.h"
+
+struct explanation {
+	const char *meaning;
+	const char *advice;
+};
+
+static const struct explanation codes[] = {
+	[FERRIC_OK] = { "no error", "Nothing needs doing." },
+	[FERRIC_E_SEEK_TIMEOUT] = { "no seek-complete signal",
+				    "Floppy drives have no such line, so this code did not come from a Ferric bridge." },
+	[FERRIC_E_NOT_READY] = { "drive not ready",
+				 "Check the diskette, the door, the drive's power and its cable." },
+	[FERRIC_E_NO_TRACK0] = { "track 0 not found",
+				 "Check that the carriage moves freely and that the track 0 sensor is clean; then run ferric diag." },
+	[FERRIC_E_DOOR_OPEN] = { "door opened or diskette changed",
+				 "Put the diskette back, close the door and start again." },
+	[FERRIC_E_HEAD_UNLOADED] = { "no head loaded",
+				     "Floppy drives do not report this, so this code did not come from a Ferric bridge." },
+	[FERRIC_E_ID_CRC] = { "CRC error in the sector's ID",
+			      "Clean the head and read again with more retries." },
+	[FERRIC_E_WRITE_FAULT] = { "write fault: what was written does not read back",
+				   "Use another diskette; if that fails too, check the drive profile and run ferric diag." },
+	[FERRIC_E_PROTECTED] = { "diskette is write-protected",
+				 "To write on it, uncover the notch of a 5.25-inch diskette, or cover that of an 8-inch one." },
+	[FERRIC_E_NOT_FOUND] = { "sector not found",
+				 "Check the format with ferric identify, or see the track with ferric scan." },
+	[FERRIC_E_SEEK] = { "seek error: the IDs name another cylinder",
+			    "If the format is right, this is a drive fault: run ferric diag." },
+	[FERRIC_E_FORMAT_TIMEOUT] = { "the index pulse stopped while formatting",
+				      "Check that the diskette turns freely, then format the track again." },
+	[FERRIC_E_FORMAT_SHORT] = { "the index pulse came before the track was complete",
+				    "Check the drive's speed with ferric diag, then format the track again." },
+	[FERRIC_E_TWO_SIDED] = { "two-sided operation on a single-sided diskette",
+				 "Use a two-sided diskette or a single-sided format." },
+	[FERRIC_E_DATA_MARK] = { "wrong data mark",
+				 "Image the disk with ferric read, which keeps the marks." },
+	[FERRIC_E_LENGTH] = { "transfer length does not match the command",
+			      "Make the length of the data agree with the sector count and size." },
+	[FERRIC_E_LOST_DATA] = { "the controller chip lost data",
+				 "The bridge served the chip too late; run ferric diag board." },
+	[FERRIC_E_DATA_CRC] = { "CRC error in the sector's data",
+				"Clean the head and read again with more retries." },
+	[FERRIC_E_CHIP_BUSY] = { "the controller chip does not finish its command",
+				 "Check the chip's power and clock with ferric diag board." },
+	[FERRIC_E_COMMAND] = { "invalid command",
+			       "Check the opcode and the reserved bits; the firmware may be older than the tool." },
+	[FERRIC_E_ADDRESS] = { "illegal disk address",
+			       "The address lies outside the format or the drive's profile; check both." },
+	[FERRIC_E_PARAMETER] = { "invalid drive or format parameters",
+				 "Check them against the drive's profile and the track capacities." },
+	[FERRIC_E_INTERLEAVE] = { "invalid interleave",
+				  "Use an interleave below the number of sectors on a track." },
+	[FERRIC_E_RAM] = { "the bridge's buffer RAM is faulty",
+			   "Replace the microcontroller board." },
+	[FERRIC_E_CHECKSUM] = { "the bridge's program memory is corrupt",
+				"Flash the firmware again." },
+};
+
+static const struct explanation details[FERRIC_DETAILS] = {
+	[FERRIC_D_NO_DRIVE] = { "no drive answers on this unit",
+				"Check the drive's power, cable and select jumper, or name it with --drive." },
+	[FERRIC_D_NO_DISK] = { "no diskette in the drive",
+			       "Insert one and close the door. If one is in, check that it turns and that its index hole suits the drive." },
+	[FERRIC_D_NO_INDEX] = { "a diskette is in, but there is no index pulse",
+				"A two-sided 8-inch diskette has its index hole where a single-sided drive cannot see it: use a two-sided drive. Otherwise check the index sensor." },
+	[FERRIC_D_HARD_SECTORED] = { "the diskette is hard-sectored",
+				     "Ferric handles soft-sectored diskettes only; use a flux reader." },
+	[FERRIC_D_SPEED] = { "the diskette turns at the wrong speed",
+			     "Check the belt, the speed strap and the drive profile; ferric diag shows the speed." },
+	[FERRIC_D_MAYBE_CHANGED] = { "the diskette may have been changed",
+				     "Nothing was written. Check that it is the same diskette and start again." },
+	[FERRIC_D_NO_IDS] = { "no sector IDs at this density",
+			      "The track is blank or in another format; try ferric identify." },
+	[FERRIC_D_OTHER_SIZE] = { "the sector has another size",
+				  "Check the format with ferric identify." },
+	[FERRIC_D_OTHER_HEAD] = { "the IDs name the other head",
+				  "Check the format with ferric identify. If it is right, side select is stuck: run ferric diag." },
+	[FERRIC_D_LOST_STEPS] = { "drive fault: the head did not follow the step pulses",
+				  "Free the carriage or use a slower step rate; ferric diag finds a safe one." },
+	[FERRIC_D_NO_DATA] = { "the sector has an ID but no readable data field",
+			       "Read again with more retries. The uPD765A cannot read FM marks FA and F9; a WD chip can." },
+	[FERRIC_D_DELETED] = { "the sector has a deleted-data mark",
+			       "Image the disk with ferric read, which keeps such sectors." },
+	[FERRIC_D_CHIP_RATE] = { "this data rate is beyond the fitted chip",
+				 "Fit an FD1791, FD1793 or uPD765A; the WD177x runs at 125k FM and 250k MFM only." },
+	[FERRIC_D_CHIP_MFM128] = { "128-byte MFM sectors are a limit of the uPD765A chip",
+				   "The diskette is not at fault. Fit an FD1791 or FD1793, or for 5.25-inch disks a WD1772." },
+	[FERRIC_D_CHIP_ID] = { "a WD chip cannot format an ID with this byte (F5 to F7, in FM to FE)",
+			       "Fit a uPD765A." },
+	[FERRIC_D_CHIP_MIXED_SIZES] = { "the uPD765A cannot format several sector sizes on one track",
+					"Fit an FD1791 or FD1793." },
+	[FERRIC_D_TOO_LONG] = { "the track does not fit in one turn of this drive",
+				"Nothing was written on it. Check the drive's speed with ferric diag, or shorten the gaps." },
+	[FERRIC_D_NO_CHIP] = { "no controller chip answers",
+			       "Check that one is fitted and has power; then run ferric diag board." },
+	[FERRIC_D_BUS] = { "a data line to the controller chip is stuck",
+			   "Run ferric diag board, which names the line." },
+};
+
+bool ferric_sense_known(unsigned int code)
+{
+	return code < FERRIC_COUNT(codes) && codes[code].meaning;
+}
+
+static const struct explanation *explain(unsigned int code, unsigned int detail)
+{
+	static const struct explanation unknown = {
+		"unknown error code",
+		"The S-1401 defines no such code; check the bytes."
+	};
+
+	if (!ferric_sense_known(code))
+		return &unknown;
+	if (code && detail && detail < FERRIC_DETAILS)
+		return &details[detail];
+	return &codes[code];
+}
+
+const char *ferric_sense_meaning(unsigned int code, unsigned int detail)
+{
+	return explain(code, detail)->meaning;
+}
+
+const char *ferric_sense_advice(unsigned int code, unsigned int detail)
+{
+	return explain(code, detail)->advice;
+}

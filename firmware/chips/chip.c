@@ -1,0 +1,79 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What does not depend on the chip's family. */
+#include "drivers.h"
+
+#define RESET_US 200
+#define AFTER_RESET_US 2000
+#define INDEX_WIDTH_US 22
+#define AWAKE_US 200000
+
+int chip_probe(struct chip *chip)
+{
+	/* Within the ratings of every chip that could be in a socket. */
+	static const struct hal_clocks neutral = { 8000000, 1000000, 250,
+						   1000 };
+	struct bus *bus = chip->bus;
+	int fault;
+
+	*chip = (struct chip){ .bus = bus, .mode = FERRIC_MODES };
+	bus_arm_write(bus, false);
+	bus_latch(bus, LATCH_CHIP, 0xff, CHIP_READY);
+	hal_set_clocks(bus->hal, &neutral);
+	bus_sleep(bus, RESET_US);
+	bus_latch(bus, LATCH_CHIP, CHIP_RUN, CHIP_RUN);
+	bus_sleep(bus, AFTER_RESET_US);
+
+	/* The 765 first: it can be told by reading alone. */
+	fault = upd765_attach(chip);
+	if (fault == FAULT(CHIP_BUSY, NO_CHIP))
+		fault = wd_attach(chip);
+	if (fault) {
+		*chip = (struct chip){ .bus = bus, .mode = FERRIC_MODES };
+		return fault;
+	}
+	chip->used_us = bus_now(bus) - AWAKE_US;
+	chip_set_mode(chip, FERRIC_MFM250, 0);
+	return 0;
+}
+
+void chip_set_mode(struct chip *chip, unsigned int mode,
+		   unsigned int precomp_ns)
+{
+	if (!ferric_mode_is_mfm(mode))
+		precomp_ns = 0;
+	if (chip->mode == mode && chip->precomp_ns == precomp_ns)
+		return;
+	chip->mode = mode;
+	chip->precomp_ns = precomp_ns;
+	chip->byte_ns = 8000000 / ferric_mode_kbps(mode);
+	bus_latch(chip->bus, LATCH_CHIP, CHIP_FM,
+		  ferric_mode_is_mfm(mode) ? 0 : CHIP_FM);
+	chip->driver->set_mode(chip);
+}
+
+uint32_t chip_start_us(struct chip *chip)
+{
+	bool awake = bus_now(chip->bus) - chip->used_us < AWAKE_US;
+
+	return chip->command_us + (awake ? 0 : chip->wake_us);
+}
+
+void chip_index(struct chip *chip, bool active)
+{
+	struct bus *bus = chip->bus;
+
+	if (active == !!(bus->latch[LATCH_CHIP] & CHIP_INDEX))
+		return;
+	if (active)
+		chip->index_us = bus_now(bus);
+	else if (bus_now(bus) - chip->index_us < INDEX_WIDTH_US)
+		bus_sleep_until(bus, chip->index_us + INDEX_WIDTH_US);
+	bus_latch(bus, LATCH_CHIP, CHIP_INDEX, active ? 0xff : 0);
+}
+
+void chip_spoil_crc(struct chip *chip)
+{
+	/* The last two bytes are still to go out when the last is asked for. */
+	bus_sleep(chip->bus, chip_bytes_us(chip, 9) / 4);
+	bus_arm_write(chip->bus, false);
+}

@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Finding and setting up a uPD765A, and the phases around its execution. */
+#include "upd765.h"
+
+#define RQM_TIMEOUT_US 2000
+#define NUDGE_US 50
+/* One scan of the four ready inputs takes 2 ms at the slowest clock. */
+#define POLL_US 2500
+
+/* The main status lags each command and result byte. */
+static uint32_t pause_us(const struct chip *chip)
+{
+	if (chip->mode >= FERRIC_MODES)
+		return 12;
+	return 12 * 500 / clock_kbps(chip->mode);
+}
+
+/* The direction that the chip asks for, or -1. */
+static int await_request(struct chip *chip)
+{
+	uint32_t deadline = bus_now(chip->bus) + RQM_TIMEOUT_US;
+
+	do {
+		uint8_t status = bus_read(chip->bus, NEC_MAIN_STATUS);
+
+		if (status & NEC_RQM)
+			return status & (NEC_TO_HOST | NEC_EXECUTING);
+		bus_sleep(chip->bus, 4);
+	} while (!time_reached(bus_now(chip->bus), deadline));
+	return -1;
+}
+
+bool nec_command(struct chip *chip, const uint8_t *bytes, unsigned int count)
+{
+	for (unsigned int i = 0; i < count; i++) {
+		if (await_request(chip) != 0)
+			return false;
+		bus_write(chip->bus, NEC_DATA, bytes[i]);
+		bus_sleep(chip->bus, pause_us(chip));
+	}
+	return true;
+}
+
+static bool take(struct chip *chip, uint8_t *bytes, unsigned int count)
+{
+	for (unsigned int i = 0; i < count; i++) {
+		if (await_request(chip) != NEC_TO_HOST)
+			return false;
+		bytes[i] = bus_read(chip->bus, NEC_DATA);
+		bus_sleep(chip->bus, pause_us(chip));
+	}
+	return true;
+}
+
+bool nec_result(struct chip *chip, struct nec_result *result)
+{
+	_Static_assert(sizeof(*result) == 7, "read as bytes");
+
+	bus_arm_write(chip->bus, false);
+	chip_index(chip, false);
+	if (!take(chip, (uint8_t *)result, sizeof(*result)))
+		return false;
+	memcpy(chip->last + 1, result, 3);
+	return true;
+}
+
+uint8_t nec_await(struct chip *chip, uint32_t nudge_us, uint32_t give_up_us)
+{
+	struct bus *bus = chip->bus;
+
+	do {
+		if (bus_wait(bus, BUS_INTRQ, nudge_us)) {
+			uint8_t status = bus_read(bus, NEC_MAIN_STATUS);
+
+			/* Else it was the last byte's interrupt, still falling. */
+			if (status & NEC_RQM)
+				return status;
+		} else if (nudge_us != give_up_us) {
+			chip_index(chip,
+				   !(bus->latch[LATCH_CHIP] & CHIP_INDEX));
+			nudge_us = bus_now(bus) + NUDGE_US;
+		}
+	} while (!time_reached(bus_now(bus), give_up_us));
+	return 0;
+}
+
+int nec_fault(const struct nec_result *result)
+{
+	if (result->st0 & (ST0_INVALID | ST0_NOT_READY))
+		return FAULT(CHIP_BUSY, NONE);
+	if (result->st0 & ST0_FAULT)
+		return FAULT(WRITE_FAULT, NONE);
+	if (result->st1 & ST1_PROTECTED)
+		return FAULT(PROTECTED, NONE);
+	return result->st1 & ST1_OVERRUN ? FAULT(LOST_DATA, NONE) : 0;
+}
+
+/* Collects the interrupts that polling raised when the ready input moved. */
+static bool drain_interrupts(struct chip *chip)
+{
+	static const uint8_t sense = NEC_SENSE_INTERRUPT;
+
+	for (unsigned int i = 0; i < 16; i++) {
+		uint8_t st0, cylinder;
+
+		if (!nec_command(chip, &sense, 1) || !take(chip, &st0, 1))
+			return false;
+		if (st0 == ST0_INVALID)
+			return true;
+		if (!take(chip, &cylinder, 1))
+			return false;
+	}
+	return false;
+}
+
+static void nec_set_mode(struct chip *chip)
+{
+	struct hal_clocks clocks = {
+		.fast_hz = clock_kbps(chip->mode) * 16000,
+		.slow_hz = ferric_mode_kbps(chip->mode) * 2000,
+		.slow_high_ns = 250,
+		.window_ns = window_ns(chip->mode),
+	};
+
+	hal_set_clocks(chip->bus->hal, &clocks);
+	hal_set_precomp(chip->bus->hal, chip->precomp_ns);
+	/* Its head-load timer cannot be set below 2 ms at 8 MHz. */
+	chip->wake_us = 2000 * 500 / clock_kbps(chip->mode);
+	chip->command_us = 9 * (pause_us(chip) + 4) + chip_bytes_us(chip, 2);
+}
+
+/*
+ * The chip has no register to read back, but a read that is refused for lack
+ * of ready returns the ID that it was given.
+ */
+static int nec_check(struct chip *chip)
+{
+	static const uint8_t read[] = { NEC_READ, 0, 0x55, 0xaa, 0xff,
+					0,	  1, 1,	   0xff };
+	struct nec_result result;
+	bool answered;
+
+	if (!nec_command(chip, read, sizeof(read) - 1))
+		return FAULT(CHIP_BUSY, NONE);
+	/* Only now, in mid-command, so that polling does not see it. */
+	chip_ready(chip, false);
+	answered = nec_command(chip, read + sizeof(read) - 1, 1) &&
+		   await_request(chip) == NEC_TO_HOST;
+	chip_ready(chip, true);
+	if (!answered || !nec_result(chip, &result))
+		return FAULT(CHIP_BUSY, NONE);
+	return memcmp(&result.id, read + 2, 4) ? FAULT(CHIP_BUSY, BUS) : 0;
+}
+
+static void nec_registers(struct chip *chip, uint8_t *values)
+{
+	values[0] = bus_read(chip->bus, NEC_MAIN_STATUS);
+	memcpy(values + 1, chip->last + 1, 3);
+}
+
+static const struct chip_driver nec_driver = {
+	.set_mode = nec_set_mode,
+	.check = nec_check,
+	.read_id = nec_read_id,
+	.read = nec_read,
+	.write = nec_write,
+	.format = nec_format,
+	.registers = nec_registers,
+};
+
+int upd765_attach(struct chip *chip)
+{
+	/* Longest head unload, shortest head load, no DMA. */
+	static const uint8_t specify[] = { NEC_SPECIFY, 0x0f, 0x03 };
+	uint8_t status = bus_read(chip->bus, NEC_MAIN_STATUS);
+
+	/* It has no A1. A WD chip shows two different registers here. */
+	if (status != bus_read(chip->bus, NEC_MAIN_STATUS | 2) ||
+	    __builtin_popcount(status ^ NEC_RQM) > 1 || status == 0x81)
+		return FAULT(CHIP_BUSY, NO_CHIP);
+	if (status != NEC_RQM)
+		return status ? FAULT(CHIP_BUSY, BUS) :
+				FAULT(CHIP_BUSY, NO_CHIP);
+
+	bus_sleep(chip->bus, POLL_US);
+	if (!drain_interrupts(chip) ||
+	    !nec_command(chip, specify, sizeof(specify)))
+		return FAULT(CHIP_BUSY, BUS);
+	chip->driver = &nec_driver;
+	chip->info.chip = FERRIC_CHIP_UPD765A;
+	chip->info.modes = (1 << FERRIC_MODES) - 1;
+	chip->info.abilities = FERRIC_CAN_ANY_ID;
+	return nec_check(chip) ? FAULT(CHIP_BUSY, BUS) : 0;
+}

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* NEC uPD765A, without DMA: its command and result phases. */
+#ifndef FERRIC_UPD765_H
+#define FERRIC_UPD765_H
+
+#include "drivers.h"
+
+enum { NEC_MAIN_STATUS, NEC_DATA };
+
+#define NEC_RQM 0x80
+#define NEC_TO_HOST 0x40
+#define NEC_EXECUTING 0x20
+
+#define NEC_SPECIFY 0x03
+#define NEC_WRITE 0x05
+#define NEC_READ 0x06
+#define NEC_SENSE_INTERRUPT 0x08
+#define NEC_WRITE_DELETED 0x09
+#define NEC_READ_ID 0x0a
+#define NEC_FORMAT 0x0d
+#define NEC_MFM 0x40
+
+#define ST0_CODE 0xc0
+#define ST0_INVALID 0x80
+#define ST0_FAULT 0x10
+#define ST0_NOT_READY 0x08
+#define ST1_CRC 0x20
+#define ST1_OVERRUN 0x10
+#define ST1_NO_SECTOR 0x04
+#define ST1_PROTECTED 0x02
+#define ST1_NO_MARK 0x01
+#define ST2_DELETED 0x40
+#define ST2_DATA_CRC 0x20
+#define ST2_NO_DATA_MARK 0x01
+
+struct nec_result {
+	uint8_t st0, st1, st2;
+	struct ferric_id id;
+};
+
+/* Both are false if the chip does not take its turn. */
+bool nec_command(struct chip *chip, const uint8_t *bytes, unsigned int count);
+bool nec_result(struct chip *chip, struct nec_result *result);
+/*
+ * Waits for an interrupt, making index pulses from @nudge_us on, as nothing
+ * else ends a search. The main status, or 0 at @give_up_us.
+ */
+uint8_t nec_await(struct chip *chip, uint32_t nudge_us, uint32_t give_up_us);
+/* The faults that any command can end in. */
+int nec_fault(const struct nec_result *result);
+
+/* Adds the density, and notes the command for the host. */
+static inline uint8_t nec_opcode(struct chip *chip, uint8_t opcode)
+{
+	chip->last[0] = opcode | (ferric_mode_is_mfm(chip->mode) ? NEC_MFM : 0);
+	return chip->last[0];
+}
+
+int nec_read_id(struct chip *chip, struct sector_op *op);
+int nec_read(struct chip *chip, struct sector_op *op);
+int nec_write(struct chip *chip, struct sector_op *op);
+int nec_format(struct chip *chip, const struct ferric_plan *plan, uint8_t fill,
+	       uint32_t turn_us);
+
+#endif

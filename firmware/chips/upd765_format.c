@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Formatting with the uPD765A, whose gaps are fixed but for gap 3. */
+#include "upd765.h"
+
+#define PULSE_US 40
+
+struct shape {
+	unsigned int gap3;
+	unsigned int early; /* bytes by which to start before the index */
+	unsigned int last_sector; /* bytes from its ID to its data's CRC */
+};
+
+/*
+ * Keeps the plan's sector pitch. If the chip's own lead-in makes the track too
+ * long, it starts ahead of the index and the track's end overwrites the excess.
+ */
+static struct shape choose_shape(struct chip *chip,
+				 const struct ferric_plan *plan,
+				 uint32_t turn_us)
+{
+	bool mfm = ferric_mode_is_mfm(plan->mode);
+	unsigned int capacity = turn_us * 100 / (chip->byte_ns / 10);
+	unsigned int pitch_gap = plan->gaps.gap3 + plan->gaps.sync;
+	unsigned int sync = mfm ? 12 : 6, fixed_lead = mfm ? 146 : 73;
+	unsigned int lead = ferric_plan_lead(plan);
+	unsigned int length;
+	struct shape shape = {
+		.gap3 = pitch_gap > sync ? pitch_gap - sync : 1,
+		.last_sector = (mfm ? 44 : 24) +
+			       ferric_sector_bytes(plan->slot[0].id.n),
+	};
+
+	if (shape.gap3 > 255)
+		shape.gap3 = 255;
+	length = ferric_plan_length(plan) - lead + fixed_lead;
+	if (lead < fixed_lead && length > capacity - capacity / 64)
+		shape.early = fixed_lead - lead;
+	chip->lead_bytes = fixed_lead - shape.early;
+	return shape;
+}
+
+static void pulse_index(struct chip *chip)
+{
+	chip_index(chip, true);
+	bus_sleep(chip->bus, PULSE_US);
+	chip_index(chip, false);
+}
+
+/* Returns when the chip has been told of the index; false if none came. */
+static bool start(struct chip *chip, uint32_t early_us, uint32_t turn_us)
+{
+	struct bus *bus = chip->bus;
+	uint32_t at = bus->index.last_us + turn_us - early_us;
+
+	if (!early_us || time_reached(bus_now(bus), at)) {
+		if (!bus_wait(bus, BUS_INDEX_EDGE,
+			      bus_now(bus) + turn_us + turn_us / 4))
+			return false;
+		at = bus->index.last_us + turn_us - early_us;
+	}
+	if (early_us)
+		bus_sleep_until(bus, at);
+	bus_arm_write(bus, true);
+	pulse_index(chip);
+	return true;
+}
+
+/* With the gate held off, repeats the index until the chip heeds it. */
+static int finish(struct chip *chip, uint32_t turn_us)
+{
+	struct bus *bus = chip->bus;
+	uint32_t deadline = bus_now(bus) + 2 * turn_us;
+	struct nec_result result;
+
+	bus_arm_write(bus, false);
+	while (nec_await(chip, bus_now(bus) + PULSE_US, deadline) &
+		       NEC_EXECUTING &&
+	       !time_reached(bus_now(bus), deadline))
+		bus_write(bus, NEC_DATA, 0);
+	chip->used_us = bus_now(bus);
+	return nec_result(chip, &result) ? nec_fault(&result) :
+					   FAULT(CHIP_BUSY, NONE);
+}
+
+/* Gives the chip its IDs until the closing index, or until it stops. */
+static int feed(struct chip *chip, const struct ferric_plan *plan,
+		struct shape shape, uint32_t turn_us)
+{
+	struct bus *bus = chip->bus;
+	uint32_t opening = bus_now(bus) + chip_bytes_us(chip, shape.early);
+	uint32_t deadline = opening + turn_us + turn_us / 16;
+	uint32_t complete = deadline;
+	uint32_t last_us = chip_bytes_us(chip, shape.last_sector);
+	unsigned int sent = 0, total = plan->count * 4U;
+
+	for (;;) {
+		uint32_t pins =
+			bus_wait(bus, BUS_INTRQ | BUS_INDEX_EDGE, deadline);
+		uint32_t now = bus_now(bus);
+
+		if (pins & BUS_INTRQ) {
+			uint8_t status = bus_read(bus, NEC_MAIN_STATUS);
+			const uint8_t *id;
+
+			if (!(status & NEC_EXECUTING))
+				return 0;
+			if (status & NEC_RQM && sent < total) {
+				id = (const uint8_t *)&plan->slot[sent / 4].id;
+				bus_write(bus, NEC_DATA, id[sent++ % 4]);
+				complete = now + last_us;
+			}
+		}
+		if (time_reached(now, deadline))
+			return FAULT(FORMAT_TIMEOUT, NONE);
+		if (!(pins & BUS_INDEX_EDGE) ||
+		    (shape.early && !time_reached(now, opening + turn_us / 16)))
+			continue;
+		return sent == total && time_reached(now, complete) ?
+			       0 :
+			       FAULT(FORMAT_SHORT, NONE);
+	}
+}
+
+int nec_format(struct chip *chip, const struct ferric_plan *plan, uint8_t fill,
+	       uint32_t turn_us)
+{
+	struct shape shape = choose_shape(chip, plan, turn_us);
+	uint8_t command[] = {
+		nec_opcode(chip, NEC_FORMAT),
+		0,
+		plan->slot[0].id.n,
+		plan->count,
+		shape.gap3,
+		fill,
+	};
+	int fault = FAULT(FORMAT_TIMEOUT, NONE);
+	int ending;
+
+	if (!nec_command(chip, command, sizeof(command)))
+		return FAULT(CHIP_BUSY, NONE);
+	/* Its head-load timer may be running, and it is deaf until that ends. */
+	if (bus_wait(chip->bus, BUS_INTRQ,
+		     bus_now(chip->bus) + chip_start_us(chip)))
+		fault = 0;
+	else if (start(chip, chip_bytes_us(chip, shape.early), turn_us))
+		fault = feed(chip, plan, shape, turn_us);
+	ending = finish(chip, turn_us);
+	return fault ? fault : ending;
+}

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The uPD765A's ID and sector commands. */
+#include "upd765.h"
+
+/* Long enough for its head-load timer and a sector that has just begun. */
+#define GIVE_UP_US 20000
+#define SLACK_BYTES 64
+
+enum direction { NO_DATA, READING, WRITING };
+
+/*
+ * Serves the execution phase. Returns the bytes moved, or -1 if it stalls. The
+ * sector may still turn up while the search is being ended, and is then served.
+ */
+static int execute(struct chip *chip, struct sector_op *op,
+		   enum direction direction, struct nec_result *result)
+{
+	int size = direction ? (int)ferric_sector_bytes(op->id.n) : 0;
+	uint32_t sector_us = chip_bytes_us(chip, size + size / 8 + SLACK_BYTES);
+	struct bus *bus = chip->bus;
+	uint32_t nudge_us = time_reached(bus_now(bus), op->deadline_us) ?
+				    bus_now(bus) :
+				    op->deadline_us;
+	uint8_t status = nec_await(chip, nudge_us, nudge_us + GIVE_UP_US);
+	/* After an overrun it is silent to the end of the sector. */
+	uint32_t end_us = bus_now(bus) + sector_us;
+	int bytes = 0;
+
+	while (status & NEC_EXECUTING) {
+		if (bytes == size)
+			return -1;
+		if (direction == WRITING)
+			bus_write(bus, NEC_DATA, op->data[bytes++]);
+		else
+			op->data[bytes++] = bus_read(bus, NEC_DATA);
+		if (bytes == size && op->flags & FERRIC_SLOT_SPOIL)
+			chip_spoil_crc(chip);
+		status = nec_await(chip, end_us, end_us);
+	}
+	op->done_us = bus_now(bus);
+	chip->used_us = op->done_us;
+	return status && nec_result(chip, result) ? bytes : -1;
+}
+
+int nec_read_id(struct chip *chip, struct sector_op *op)
+{
+	uint8_t command[] = { nec_opcode(chip, NEC_READ_ID), 0 };
+	struct nec_result result;
+
+	if (!nec_command(chip, command, sizeof(command)) ||
+	    execute(chip, op, NO_DATA, &result) < 0)
+		return FAULT(CHIP_BUSY, NONE);
+	op->id = result.id;
+	if (nec_fault(&result))
+		return nec_fault(&result);
+	return result.st0 & ST0_CODE ? FAULT(NOT_FOUND, NONE) : 0;
+}
+
+/* One sector is its own end of track, so no terminal count is needed. */
+static int transfer(struct chip *chip, struct sector_op *op, uint8_t opcode,
+		    enum direction direction)
+{
+	struct ferric_id id = op->id;
+	uint8_t command[] = {
+		nec_opcode(chip, opcode), 0, id.c, id.h, id.r, id.n, id.r, 2,
+		id.n ? 0xff : 128,
+	};
+	struct nec_result result;
+	int bytes = -1;
+
+	if (nec_command(chip, command, sizeof(command))) {
+		bus_arm_write(chip->bus, direction == WRITING);
+		bytes = execute(chip, op, direction, &result);
+		bus_arm_write(chip->bus, false);
+	}
+	if (bytes < 0)
+		return FAULT(CHIP_BUSY, NONE);
+	if (nec_fault(&result))
+		return nec_fault(&result);
+	if (result.st2 & ST2_NO_DATA_MARK)
+		return FAULT(DATA_MARK, NO_DATA);
+	if (!bytes)
+		return result.st1 & ST1_CRC ? FAULT(ID_CRC, NONE) :
+					      FAULT(NOT_FOUND, NONE);
+	/* The chip does not flag an overrun on the last byte. */
+	if (bytes != (int)ferric_sector_bytes(id.n))
+		return FAULT(LOST_DATA, NONE);
+	if (direction == READING)
+		op->flags = result.st2 & ST2_DELETED ? FERRIC_SLOT_DELETED : 0;
+	return result.st1 & ST1_CRC ? FAULT(DATA_CRC, NONE) : 0;
+}
+
+int nec_read(struct chip *chip, struct sector_op *op)
+{
+	op->flags = 0;
+	return transfer(chip, op, NEC_READ, READING);
+}
+
+int nec_write(struct chip *chip, struct sector_op *op)
+{
+	bool deleted = op->flags & FERRIC_SLOT_DELETED;
+
+	return transfer(chip, op, deleted ? NEC_WRITE_DELETED : NEC_WRITE,
+			WRITING);
+}

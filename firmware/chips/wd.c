@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Telling the WD chips apart, and setting them up. */
+#include "wd.h"
+
+/* Covers register readback and status delays at every clock and density. */
+#define SETTLE_US 70
+
+static const struct wd_variant fd1791 = { FERRIC_CHIP_FD1791, 0xff };
+static const struct wd_variant fd1793 = { FERRIC_CHIP_FD1793 };
+static const struct wd_variant wd1770 = { FERRIC_CHIP_WD1770, 0, true, true };
+static const struct wd_variant wd1772 = { FERRIC_CHIP_WD1772, 0, true, true };
+static const struct wd_variant wd1773 = { FERRIC_CHIP_WD1773, 0, true };
+
+static void wd_set_mode(struct chip *chip)
+{
+	struct hal_clocks clocks = {
+		.fast_hz = 8000000,
+		.slow_hz = clock_kbps(chip->mode) * 4000,
+		.window_ns = window_ns(chip->mode),
+	};
+
+	hal_set_clocks(chip->bus->hal, &clocks);
+	hal_set_precomp(chip->bus->hal,
+			chip->variant->integrated ? 0 : chip->precomp_ns);
+	chip->command_us = 20 + chip_bytes_us(chip, 2);
+}
+
+/* The data lines that hold both a 0 and a 1, each unlike its neighbours. */
+static uint8_t working_lines(struct chip *chip)
+{
+	uint8_t good;
+
+	wd_put(chip, WD_TRACK, 0x55);
+	wd_put(chip, WD_SECTOR, 0xaa);
+	bus_sleep(chip->bus, SETTLE_US);
+	good = ~(wd_get(chip, WD_TRACK) ^ 0x55);
+	return good & ~(wd_get(chip, WD_SECTOR) ^ 0xaa);
+}
+
+static int wd_check(struct chip *chip)
+{
+	uint8_t good = working_lines(chip);
+
+	if (good == 0xff)
+		return 0;
+	return good ? FAULT(CHIP_BUSY, BUS) : FAULT(CHIP_BUSY, NO_CHIP);
+}
+
+static void wd_registers(struct chip *chip, uint8_t *values)
+{
+	for (unsigned int i = WD_STATUS; i <= WD_DATA; i++)
+		values[i] = wd_get(chip, i);
+}
+
+static const struct chip_driver wd_driver = {
+	.set_mode = wd_set_mode,
+	.check = wd_check,
+	.read_id = wd_read_id,
+	.read = wd_read,
+	.write = wd_write,
+	.format = wd_format,
+	.dump = wd_dump,
+	.registers = wd_registers,
+};
+
+/* The chip's step output goes nowhere. Returns 0 if it never finishes. */
+static uint32_t time_one_step(struct chip *chip)
+{
+	struct bus *bus = chip->bus;
+	uint32_t start = bus_now(bus);
+
+	wd_put(chip, WD_COMMAND, WD_STEP_IN | WD_NO_SPIN_UP | 2);
+	bus_sleep(bus, SETTLE_US);
+	if (!bus_wait(bus, BUS_INTRQ, start + 50000))
+		return 0;
+	return bus_now(bus) - start;
+}
+
+static bool follows_ready(struct chip *chip)
+{
+	uint8_t before = wd_get(chip, WD_STATUS);
+	uint8_t after;
+
+	chip_ready(chip, false);
+	bus_sleep(chip->bus, SETTLE_US);
+	after = wd_get(chip, WD_STATUS);
+	chip_ready(chip, true);
+	return (before ^ after) & WD_NOT_READY;
+}
+
+int wd_attach(struct chip *chip)
+{
+	static const struct hal_clocks fastest = { 8000000, 2000000, 0, 1000 };
+	uint32_t step_us;
+	int fault;
+
+	/* Reset leaves 1 in the sector register. */
+	chip->variant = bus_read(chip->bus, WD_SECTOR) == 0xfe ? &fd1791 :
+								 &fd1793;
+	fault = wd_check(chip);
+	if (fault)
+		return fault;
+
+	/* Rate 2 is 2 ms on a WD1772, 10 on an FD179x and 20 on the others. */
+	hal_set_clocks(chip->bus->hal, &fastest);
+	step_us = time_one_step(chip);
+	if (!step_us)
+		return FAULT(CHIP_BUSY, NONE);
+	if (step_us < 6000)
+		chip->variant = &wd1772;
+	else if (step_us > 15000)
+		chip->variant = follows_ready(chip) ? &wd1773 : &wd1770;
+
+	chip->driver = &wd_driver;
+	chip->info.chip = chip->variant->chip;
+	chip->info.modes = chip->variant->integrated ?
+				   1 << FERRIC_FM125 | 1 << FERRIC_MFM250 :
+				   (1 << FERRIC_MODES) - 1;
+	chip->info.abilities = FERRIC_CAN_MFM128 | FERRIC_CAN_ANY_GAPS |
+			       FERRIC_CAN_ODD_MARKS | FERRIC_CAN_MIXED_SIZES;
+	return 0;
+}

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The main loop, and the status that ends each command. */
+#include "commands.h"
+
+#define IDLE_SPELL_US 50000
+
+void bridge_init(struct bridge *bridge, struct hal *hal)
+{
+	struct bus *bus = &bridge->bus;
+
+	memset(bridge, 0, sizeof(*bridge));
+	bus_init(bus, hal);
+	bridge->chip.bus = bus;
+	bridge->link.bus = bus;
+	bridge->engine.bus = bus;
+	bridge->engine.chip = &bridge->chip;
+	bridge->engine.drives = &bridge->drives;
+	drives_init(&bridge->drives, bus, &bridge->chip);
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
+		xebec_defaults(&bridge->xebec[i]);
+	chip_probe(&bridge->chip);
+}
+
+void note_chip(struct bridge *bridge)
+{
+	if (!bridge->chip_noted)
+		memcpy(bridge->status.chip, bridge->chip.last, 4);
+	bridge->chip_noted = true;
+}
+
+void note_address(struct bridge *bridge, unsigned int cylinder,
+		  unsigned int head, unsigned int sector)
+{
+	uint8_t *sense = bridge->status.sense;
+
+	bridge->status.control |= FERRIC_CONTROL_PHYSICAL;
+	sense[0] = FERRIC_SENSE_VALID;
+	sense[1] = bridge->drive->unit << FERRIC_CDB_UNIT_SHIFT | (head & 0xf);
+	sense[2] = cylinder;
+	sense[3] = sector;
+}
+
+static void note_fault(struct bridge *bridge, int fault)
+{
+	struct ferric_status *status = &bridge->status;
+	struct ferric_le16 *count =
+		&bridge->drive->counters.errors[fault_code(fault)];
+
+	status->completion |= FERRIC_COMPLETION_ERROR;
+	status->sense[0] |= fault_code(fault);
+	status->detail = fault_detail(fault);
+	note_chip(bridge);
+	if (fault_code(fault) == FERRIC_E_SEEK)
+		status->found = bridge->engine.found;
+	if (ferric_get16(*count) < 0xffff)
+		*count = ferric_le16(ferric_get16(*count) + 1);
+	/* Whatever state it is in, the next command resets it. */
+	if (fault_code(fault) == FERRIC_E_CHIP_BUSY)
+		bridge->chip.driver = NULL;
+}
+
+static void conclude(struct bridge *bridge, int fault)
+{
+	struct ferric_status *status = &bridge->status;
+	struct drives *drives = &bridge->drives;
+	struct drive *drive = bridge->drive;
+
+	if (fault)
+		note_fault(bridge, fault);
+	/* Selecting it just for this would take the watch off another drive. */
+	if (drives->selected == drive) {
+		drive_watch(drives);
+		status->signals = drive_signals(drives, drive);
+	}
+	status->changes = ferric_le16(drive->changes);
+	status->epoch = ferric_le16(drive->epoch);
+	status->cylinder = drive->cylinder;
+	status->clock_us = ferric_le32(bus_now(&bridge->bus));
+	link_end(&bridge->link, status);
+
+	memcpy(bridge->xebec[drive->unit].sense, status->sense, 4);
+	if (fault)
+		bridge->last_error[drive->unit] = *status;
+}
+
+static void serve(struct bridge *bridge)
+{
+	const uint8_t *cdb = bridge->link.command.cdb;
+	unsigned int unit = cdb[1] >> FERRIC_CDB_UNIT_SHIFT & 3;
+	int fault;
+
+	bridge->cdb = cdb;
+	bridge->drive = &bridge->drives.unit[unit];
+	bridge->chip_noted = false;
+	bridge->engine.found = (struct ferric_id){ 0 };
+	memset(bridge->chip.last, 0, sizeof(bridge->chip.last));
+	bridge->status = (struct ferric_status){
+		.completion = unit << FERRIC_CDB_UNIT_SHIFT,
+		.sense[1] = unit << FERRIC_CDB_UNIT_SHIFT,
+		.opcode = cdb[0],
+		.control = cdb[5],
+	};
+	fault = dispatch(bridge);
+	bus_arm_write(&bridge->bus, false);
+	if (fault == FAULT_CANCELLED)
+		return;
+	conclude(bridge, fault);
+	if (!fault && cdb[0] == FERRIC_OP_BOOT_LOADER)
+		hal_boot_loader(bridge->bus.hal);
+}
+
+void bridge_poll(struct bridge *bridge)
+{
+	struct bus *bus = &bridge->bus;
+	uint32_t wanted = bridge->link.broken ? HAL_USB_RESET :
+						HAL_USB_RESET | HAL_USB_PACKET;
+	uint32_t events = bus_wait(bus, wanted, bus_now(bus) + IDLE_SPELL_US);
+
+	if (events & HAL_USB_RESET) {
+		drives_release(&bridge->drives);
+		bridge->link.broken = false;
+		bridge->copy.armed = false;
+		hal_usb_restart(bus->hal);
+	} else if (events && link_begin(&bridge->link)) {
+		serve(bridge);
+	}
+	drives_idle(&bridge->drives);
+}

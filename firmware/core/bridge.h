@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The whole portable firmware: bridge_init(), then bridge_poll() for ever. */
+#ifndef FERRIC_BRIDGE_H
+#define FERRIC_BRIDGE_H
+
+#include "engine.h"
+#include "link.h"
+
+/* What the S-1401's commands keep for each unit. */
+struct xebec_unit {
+	struct ferric_geometry geometry;
+	bool own_pitch; /* set by 4D; else the geometry has the drive's pitch */
+	uint8_t sense[4]; /* of the last command */
+};
+
+/* The source that C1 named. */
+struct copy_source {
+	bool armed;
+	uint8_t cdb[FERRIC_CDB_BYTES];
+};
+
+struct bridge {
+	struct bus bus;
+	struct chip chip;
+	struct drives drives;
+	struct engine engine;
+	struct link link;
+	struct xebec_unit xebec[FERRIC_UNITS];
+	struct copy_source copy;
+	struct ferric_status last_error[FERRIC_UNITS];
+
+	/* The command in hand. */
+	const uint8_t *cdb;
+	struct drive *drive;
+	struct ferric_status status;
+	struct ferric_job job;
+	bool chip_noted; /* status.chip has the first failure's */
+};
+
+void bridge_init(struct bridge *bridge, struct hal *hal);
+/* Serves one command, or spends up to 50 ms idle. */
+void bridge_poll(struct bridge *bridge);
+
+#endif

@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "bus.h"
+
+/* The slowest figure of all the chips, plus 50 ns for the decoder. */
+#define ADDRESS_SETUP_NS 150
+#define READ_STROBE_NS 500
+#define WRITE_STROBE_NS 450
+#define DATA_HOLD_NS 120
+/* The chip lets go of the bus, and a WD177x drops DRQ. */
+#define READ_RECOVERY_NS 350
+
+#define AUX 4 /* as an address bit */
+#define STROBE HAL_PIN(PIN_STROBE_N)
+#define READ HAL_PIN(PIN_READ)
+#define INDEX_N HAL_PIN(PIN_INDEX_N)
+#define ADDRESS_PINS (7U << PIN_A0)
+
+_Static_assert(PIN_A1 == PIN_A0 + 1 && PIN_AUX == PIN_A0 + 2,
+	       "the address is shifted into place");
+
+uint8_t bus_read(struct bus *bus, unsigned int address)
+{
+	struct hal *hal = bus->hal;
+	uint32_t pins;
+
+	hal_set_pins(hal, ADDRESS_PINS, address << PIN_A0);
+	hal_delay_ns(hal, ADDRESS_SETUP_NS);
+	hal_set_pins(hal, STROBE, 0);
+	hal_delay_ns(hal, READ_STROBE_NS);
+	pins = hal_pins(hal);
+	hal_set_pins(hal, STROBE, STROBE);
+	hal_delay_ns(hal, READ_RECOVERY_NS);
+	return pins >> PIN_D0;
+}
+
+/* The transceiver turns outwards first and back last, so nothing fights. */
+void bus_write(struct bus *bus, unsigned int address, uint8_t value)
+{
+	struct hal *hal = bus->hal;
+
+	hal_set_pins(hal, ADDRESS_PINS | READ | HAL_DATA_PINS,
+		     address << PIN_A0 | value << PIN_D0);
+	hal_drive_data(hal, true);
+	hal_delay_ns(hal, ADDRESS_SETUP_NS);
+	hal_set_pins(hal, STROBE, 0);
+	hal_delay_ns(hal, WRITE_STROBE_NS);
+	hal_set_pins(hal, STROBE, STROBE);
+	hal_delay_ns(hal, DATA_HOLD_NS);
+	hal_drive_data(hal, false);
+	hal_set_pins(hal, READ, READ);
+}
+
+void bus_latch(struct bus *bus, unsigned int latch, uint8_t mask, uint8_t value)
+{
+	uint8_t next = (bus->latch[latch] & ~mask) | (value & mask);
+
+	if (next == bus->latch[latch])
+		return;
+	bus->latch[latch] = next;
+	bus_write(bus, AUX | latch, next);
+}
+
+uint8_t bus_inputs(struct bus *bus)
+{
+	return bus_read(bus, AUX);
+}
+
+void bus_arm_write(struct bus *bus, bool armed)
+{
+	hal_set_pins(bus->hal, HAL_PIN(PIN_WRITE_ARM), armed ? ~0U : 0);
+}
+
+void bus_init(struct bus *bus, struct hal *hal)
+{
+	*bus = (struct bus){ .hal = hal };
+	bus_arm_write(bus, false);
+	/* After a watchdog reset the latches still hold what they held. */
+	for (unsigned int i = 0; i < sizeof(bus->latch); i++)
+		bus_write(bus, AUX | i, 0);
+}
+
+void bus_restart_index(struct bus *bus)
+{
+	/* A pulse already under way has no usable edge. */
+	bus->index = (struct index_watch){
+		.active = !(hal_pins(bus->hal) & INDEX_N),
+		.last_us = bus_now(bus),
+	};
+}
+
+static void note_pulse(struct index_watch *index, uint32_t now)
+{
+	if (index->pulses++) {
+		index->period_us = now - index->last_us;
+		if (index->period_us > index->longest_us)
+			index->longest_us = index->period_us;
+	}
+	index->last_us = now;
+}
+
+uint32_t bus_wait(struct bus *bus, uint32_t mask, uint32_t deadline_us)
+{
+	struct index_watch *index = &bus->index;
+	uint32_t wanted = mask & ~BUS_INDEX_EDGE;
+
+	for (;;) {
+		uint32_t was = index->active ? 0 : INDEX_N;
+		uint32_t pins =
+			hal_wait(bus->hal, wanted | INDEX_N, was, deadline_us);
+
+		if ((pins & INDEX_N) == was)
+			return pins & wanted;
+		index->active = !index->active;
+		if (index->active) {
+			note_pulse(index, bus_now(bus));
+			if (mask & BUS_INDEX_EDGE)
+				return (pins & wanted) | BUS_INDEX_EDGE;
+		}
+		/* A chattering index line must not outlast the deadline. */
+		if (pins & wanted || time_reached(bus_now(bus), deadline_us))
+			return pins & wanted;
+	}
+}
+
+void bus_sleep_until(struct bus *bus, uint32_t deadline_us)
+{
+	bus_wait(bus, 0, deadline_us);
+}
+
+void bus_sleep(struct bus *bus, uint32_t us)
+{
+	/* The clock may be about to tick. */
+	bus_sleep_until(bus, bus_now(bus) + us + 1);
+}
+
+bool bus_cancelled(struct bus *bus)
+{
+	return bus_wait(bus, HAL_USB_RESET, bus_now(bus));
+}

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Bus cycles to the chip, the latches and the input port; and all waiting. */
+#ifndef FERRIC_BUS_H
+#define FERRIC_BUS_H
+
+#include "hal.h"
+
+#define BUS_DRQ HAL_PIN(PIN_DRQ)
+#define BUS_INTRQ HAL_PIN(PIN_INTRQ)
+/* For bus_wait(): a pulse has begun. No pin has this number on a Pico. */
+#define BUS_INDEX_EDGE HAL_PIN(23)
+
+/* The selected drive's index pulses, which every wait keeps track of. */
+struct index_watch {
+	uint32_t pulses; /* since bus_restart_index() */
+	uint32_t last_us;
+	uint32_t period_us; /* between the last two */
+	uint32_t longest_us; /* since the drive code last cleared it */
+	bool active;
+};
+
+struct bus {
+	struct hal *hal;
+	struct index_watch index;
+	uint8_t latch[3];
+};
+
+void bus_init(struct bus *bus, struct hal *hal);
+uint8_t bus_read(struct bus *bus, unsigned int address);
+void bus_write(struct bus *bus, unsigned int address, uint8_t value);
+/* Sets the bits of @mask in a latch to those of @value. */
+void bus_latch(struct bus *bus, unsigned int latch, uint8_t mask,
+	       uint8_t value);
+uint8_t bus_inputs(struct bus *bus);
+void bus_arm_write(struct bus *bus, bool armed);
+
+void bus_restart_index(struct bus *bus);
+/* Until one of @mask is high. Returns those that are: 0 at the deadline. */
+uint32_t bus_wait(struct bus *bus, uint32_t mask, uint32_t deadline_us);
+void bus_sleep_until(struct bus *bus, uint32_t deadline_us);
+void bus_sleep(struct bus *bus, uint32_t us);
+/* Whether the host has reset the link. */
+bool bus_cancelled(struct bus *bus);
+
+static inline uint32_t bus_now(struct bus *bus)
+{
+	return hal_now_us(bus->hal);
+}
+
+/* Right across the clock's wrap, for times less than 35 minutes apart. */
+static inline bool time_reached(uint32_t now, uint32_t when)
+{
+	return (int32_t)(now - when) >= 0;
+}
+
+#endif

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Moves the head, and keeps it off the end stops. */
+#include "drive.h"
+
+#define DIRECTION_US 24
+#define PULSE_US 4
+#define SIDE_US 200
+/* A track 0 flag may stay in its sensor for this many cylinders. */
+#define FLAG_WIDTH 2
+/* The head may have been left past the last cylinder. */
+#define OVERTRAVEL 8
+
+void drive_pulse_step(struct bus *bus, bool inward)
+{
+	if (!!(bus->latch[LATCH_DRIVE] & DRIVE_INWARD) != inward) {
+		bus_latch(bus, LATCH_DRIVE, DRIVE_INWARD, inward ? 0xff : 0);
+		bus_sleep(bus, DIRECTION_US);
+	}
+	bus_latch(bus, LATCH_DRIVE, DRIVE_STEP, DRIVE_STEP);
+	bus_sleep(bus, PULSE_US);
+	bus_latch(bus, LATCH_DRIVE, DRIVE_STEP, 0);
+	bus_sleep(bus, PULSE_US);
+}
+
+static uint32_t step_us(const struct drive *drive)
+{
+	unsigned int ms = drive->profile.step_ms;
+
+	return (ms > drive->slow_step_ms ? ms : drive->slow_step_ms) * 1000U;
+}
+
+static void await_since_step(struct drives *drives, uint32_t us)
+{
+	struct drive *drive = drives->selected;
+
+	if (drive->settling && bus_now(drives->bus) - drive->stepped_us < us)
+		bus_sleep_until(drives->bus, drive->stepped_us + us);
+}
+
+static void await_settled(struct drives *drives)
+{
+	struct drive *drive = drives->selected;
+
+	await_since_step(drives,
+			 step_us(drive) + drive->profile.settle_ms * 1000U);
+	drive->settling = false;
+}
+
+static void step_after(struct drives *drives, bool inward, uint32_t interval_us)
+{
+	struct drive *drive = drives->selected;
+
+	/* Reversing a moving carriage loses a step. */
+	if (inward != drive->inward)
+		await_settled(drives);
+	await_since_step(drives, interval_us);
+	drive_await_erase(drives);
+	drive_pulse_step(drives->bus, inward);
+	drive->stepped_us = bus_now(drives->bus);
+	drive->inward = inward;
+	drive->settling = true;
+}
+
+static void step(struct drives *drives, bool inward)
+{
+	step_after(drives, inward, step_us(drives->selected));
+}
+
+static bool at_track0(struct drives *drives)
+{
+	await_since_step(drives, step_us(drives->selected));
+	return bus_inputs(drives->bus) & INPUT_TRACK0;
+}
+
+/* The steps that it took to reach track 0, or -1. */
+static int walk_home(struct drives *drives)
+{
+	struct drive *drive = drives->selected;
+	/* A guessed profile may have too few cylinders. */
+	int most = drive->profile.flags & FERRIC_DRIVE_CONFIGURED ?
+			   drive->profile.cylinders + OVERTRAVEL :
+			   FERRIC_MAX_CYLINDERS;
+	int steps = 0;
+
+	drive->cylinder = FERRIC_NO_CYLINDER;
+	for (; !at_track0(drives); steps++) {
+		if (steps == most)
+			return -1;
+		step(drives, false);
+	}
+	drive->cylinder = 0;
+	return steps;
+}
+
+int drive_restore(struct drives *drives)
+{
+	struct drive *drive = drives->selected;
+
+	/* A sensor that never lets go would make any cylinder look like 0. */
+	if (drive->cylinder == FERRIC_NO_CYLINDER)
+		for (unsigned int i = 0; at_track0(drives); i++) {
+			if (i == FLAG_WIDTH) {
+				step(drives, false);
+				step(drives, false);
+				return FAULT(NO_TRACK0, NONE);
+			}
+			step(drives, true);
+		}
+	count_up(&drive->counters.seeks, 1);
+	return walk_home(drives) < 0 ? FAULT(NO_TRACK0, NONE) : 0;
+}
+
+static int lost_steps(struct drive *drive)
+{
+	drive->cylinder = FERRIC_NO_CYLINDER;
+	return FAULT(SEEK, LOST_STEPS);
+}
+
+int drive_seek(struct drives *drives, unsigned int cylinder)
+{
+	struct drive *drive = drives->selected;
+	int fault;
+
+	if (cylinder >= drive->profile.cylinders)
+		return FAULT(ADDRESS, NONE);
+	if (drive->cylinder == cylinder)
+		return 0;
+	if (drive->cylinder == FERRIC_NO_CYLINDER || !cylinder) {
+		fault = drive_restore(drives);
+		if (fault || !cylinder)
+			return fault;
+	}
+	count_up(&drive->counters.seeks, 1);
+	for (; drive->cylinder < cylinder; drive->cylinder++)
+		step(drives, true);
+	for (; drive->cylinder > cylinder; drive->cylinder--) {
+		if (at_track0(drives))
+			return lost_steps(drive);
+		step(drives, false);
+	}
+	return 0;
+}
+
+static void select_side(struct drives *drives, unsigned int head)
+{
+	struct bus *bus = drives->bus;
+
+	if (!!(bus->latch[LATCH_DRIVE] & DRIVE_SIDE1) == head)
+		return;
+	drive_await_erase(drives);
+	bus_latch(bus, LATCH_DRIVE, DRIVE_SIDE1, head ? 0xff : 0);
+	bus_sleep(bus, SIDE_US);
+}
+
+int drive_position(struct drives *drives, unsigned int cylinder,
+		   unsigned int head)
+{
+	struct drive *drive = drives->selected;
+	struct bus *bus = drives->bus;
+	int fault;
+
+	if (head >= drive->profile.heads)
+		return FAULT(ADDRESS, NONE);
+	fault = drive_seek(drives, cylinder);
+	if (fault)
+		return fault;
+	drive_load_head(drives);
+	select_side(drives, head);
+	bus_latch(bus, LATCH_DRIVE, DRIVE_LOW_CURRENT,
+		  cylinder >= drive->profile.low_current_from ? 0xff : 0);
+	await_settled(drives);
+	if (drives->ready_us - bus_now(bus) <= 256000)
+		bus_sleep_until(bus, drives->ready_us);
+	if (cylinder > FLAG_WIDTH && at_track0(drives))
+		return lost_steps(drive);
+	return 0;
+}
+
+int drive_prove_position(struct drives *drives)
+{
+	struct drive *drive = drives->selected;
+	int believed = drive->cylinder;
+	int steps = walk_home(drives);
+
+	if (steps < 0)
+		return FAULT(NO_TRACK0, NONE);
+	return steps == believed ? 0 : FAULT(SEEK, LOST_STEPS);
+}
+
+/* Only one leg is fast, so that losses both ways cannot cancel out. */
+int drive_step_test(struct drives *drives, unsigned int cylinder,
+		    unsigned int step_ms)
+{
+	struct drive *drive = drives->selected;
+	int fault;
+
+	if (cylinder >= drive->profile.cylinders)
+		return FAULT(ADDRESS, NONE);
+	if (!step_ms || step_ms > 100)
+		return FAULT(PARAMETER, NONE);
+	fault = drive_restore(drives);
+	if (fault)
+		return fault;
+	for (; drive->cylinder < cylinder; drive->cylinder++)
+		step_after(drives, true, step_ms * 1000);
+	return drive_prove_position(drives);
+}
+
+bool drive_lacks_side(struct drives *drives, unsigned int head)
+{
+	struct drive *drive = drives->selected;
+
+	return head && drive->profile.flags & FERRIC_DRIVE_TWO_SIDED_LINE &&
+	       !(drive_signals(drives, drive) & FERRIC_SIGNAL_TWO_SIDED);
+}
+
+void drive_set_mode(struct drives *drives, unsigned int mode)
+{
+	const struct drive *drive = drives->selected;
+	bool inner = drive->cylinder >= drive->profile.precomp_from;
+
+	bus_latch(drives->bus, LATCH_DRIVE, DRIVE_LOW_DENSITY,
+		  mode < FERRIC_FM250 ? 0xff : 0);
+	chip_set_mode(drives->chip, mode,
+		      inner ? ferric_get16(drive->profile.precomp_ns) : 0);
+}

@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * What the track engine asks of a controller chip. The chip sees no index but
+ * the one that its driver makes up, so it never times out or goes blind by
+ * itself: the engine's deadline ends every search.
+ */
+#ifndef FERRIC_CHIP_H
+#define FERRIC_CHIP_H
+
+#include "bus.h"
+#include "common/protocol.h"
+#include "fault.h"
+
+struct chip;
+
+struct sector_op {
+	struct ferric_id id;
+	uint8_t flags; /* FERRIC_SLOT_*; reading sets FERRIC_SLOT_DELETED */
+	uint8_t *data;
+	uint32_t deadline_us; /* for the sector to turn up */
+	uint32_t done_us; /* when its last CRC byte passed */
+};
+
+struct chip_driver {
+	void (*set_mode)(struct chip *chip);
+	/* Whether every data line follows a test pattern. */
+	int (*check)(struct chip *chip);
+	/* The next ID to pass. With a bad CRC: FERRIC_E_ID_CRC, and op->id. */
+	int (*read_id)(struct chip *chip, struct sector_op *op);
+	int (*read)(struct chip *chip, struct sector_op *op);
+	int (*write)(struct chip *chip, struct sector_op *op);
+	/* From the next index to the one after. */
+	int (*format)(struct chip *chip, const struct ferric_plan *plan,
+		      uint8_t fill, uint32_t turn_us);
+	/* NULL if the chip cannot. *length is the room, then what was read. */
+	int (*dump)(struct chip *chip, uint8_t *data, uint32_t *length,
+		    uint32_t turn_us);
+	void (*registers)(struct chip *chip, uint8_t *values);
+};
+
+struct chip {
+	struct bus *bus;
+	const struct chip_driver *driver; /* NULL until a chip is found */
+	const struct wd_variant *variant;
+	struct ferric_info info; /* chip, modes and abilities */
+	uint8_t mode;
+	uint16_t precomp_ns;
+	uint32_t byte_ns;
+	uint32_t command_us; /* from starting a command until it searches */
+	uint32_t wake_us; /* and more, if it has been idle since used_us */
+	uint32_t used_us;
+	uint32_t index_us; /* when its index input last rose */
+	uint16_t
+		lead_bytes; /* that the last format put before the first sector */
+	uint8_t last[4]; /* for ferric_status.chip */
+};
+
+/* Resets whatever is fitted and finds out what it is. */
+int chip_probe(struct chip *chip);
+void chip_set_mode(struct chip *chip, unsigned int mode,
+		   unsigned int precomp_ns);
+
+static inline uint32_t chip_bytes_us(const struct chip *chip, uint32_t bytes)
+{
+	return bytes * (chip->byte_ns / 10) / 100;
+}
+
+/* How long a command given now takes to start searching. */
+uint32_t chip_start_us(struct chip *chip);
+/* Makes a pulse wide enough before it ends it. */
+void chip_index(struct chip *chip, bool active);
+
+static inline void chip_ready(struct chip *chip, bool ready)
+{
+	bus_latch(chip->bus, LATCH_CHIP, CHIP_READY, ready ? 0xff : 0);
+}
+
+/* Drops the write gate in the CRC, given that the last byte was just loaded. */
+void chip_spoil_crc(struct chip *chip);
+
+#endif

@@ -1,0 +1,93 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The drives' mechanics: select, motor, head load, stepping, side and index. */
+#ifndef FERRIC_DRIVE_H
+#define FERRIC_DRIVE_H
+
+#include "chip.h"
+
+struct drive {
+	struct ferric_drive profile;
+	struct ferric_counters counters;
+	uint32_t turn_us; /* 0 until measured on this diskette */
+	uint32_t unload_us; /* idle time before the head lifts */
+	uint32_t stepped_us; /* when the last step pulse went out */
+	uint16_t changes, epoch;
+	uint8_t unit;
+	uint8_t cylinder; /* or FERRIC_NO_CYLINDER */
+	uint8_t slow_step_ms; /* set by Initialize; never beats the profile */
+	uint8_t mode; /* that last gave IDs */
+	bool inward; /* the last step's direction */
+	bool settling;
+	bool searched; /* for a drive, on a unit with no profile */
+	bool has_disk; /* as last seen */
+	bool change_line_works; /* it is optional, so it has to be seen to */
+	bool change_latched;
+};
+
+/* What the units share: both cables, and the chip at their end. */
+struct drives {
+	struct bus *bus;
+	struct chip *chip;
+	struct drive unit[FERRIC_UNITS];
+	struct drive *selected; /* or NULL */
+	bool running; /* the selected drive has been started */
+	uint8_t motors; /* a bit for each unit whose motor is on */
+	uint32_t motor_us[FERRIC_UNITS]; /* when it was switched on */
+	uint32_t ready_us; /* head loaded, and side switched */
+	uint32_t wrote_us;
+	uint32_t used_us;
+	uint32_t counted_pulses;
+};
+
+static inline void count_up(struct ferric_le32 *counter, uint32_t by)
+{
+	*counter = ferric_le32(ferric_get32(*counter) + by);
+}
+
+/* select.c */
+void drives_init(struct drives *drives, struct bus *bus, struct chip *chip);
+/* False, with nothing changed, if the profile makes no sense. */
+bool drive_set_profile(struct drives *drives, struct drive *drive,
+		       const struct ferric_drive *profile);
+void drive_select(struct drives *drives, struct drive *drive);
+/* Selects the drive and switches its motor on, without waiting. */
+void drive_run(struct drives *drives, struct drive *drive);
+void drive_load_head(struct drives *drives);
+/* Waits for the tunnel erase heads to finish after a write. */
+void drive_await_erase(struct drives *drives);
+void drives_release(struct drives *drives);
+void drives_idle(struct drives *drives);
+/* FERRIC_SIGNAL_*; selects the drive for a moment if need be. */
+uint8_t drive_signals(struct drives *drives, struct drive *drive);
+
+/* find.c */
+void drives_find(struct drives *drives);
+
+/* spindle.c */
+/* Ends with the drive selected, and a diskette turning at speed in it. */
+int drive_start(struct drives *drives, struct drive *drive);
+/* A fault if the diskette has left the selected drive since the last call. */
+int drive_watch(struct drives *drives);
+bool drive_index_alive(struct drives *drives);
+/* Microseconds from the last index to @when, within one turn. */
+uint32_t drive_angle(struct drives *drives, uint32_t when);
+/* A bit for each mode that the selected drive and the chip can both do. */
+unsigned int drive_modes(struct drives *drives);
+
+/* carriage.c: all on the selected drive. */
+int drive_restore(struct drives *drives);
+/* Returns after the last pulse, while the head is still moving. */
+int drive_seek(struct drives *drives, unsigned int cylinder);
+/* Seeks, and waits until the head can read or write there. */
+int drive_position(struct drives *drives, unsigned int cylinder,
+		   unsigned int head);
+/* Whether the head is where it should be, by counting the steps back to 0. */
+int drive_prove_position(struct drives *drives);
+int drive_step_test(struct drives *drives, unsigned int cylinder,
+		    unsigned int step_ms);
+void drive_pulse_step(struct bus *bus, bool inward);
+/* Side 1 of a diskette that has, by its index hole, only one. */
+bool drive_lacks_side(struct drives *drives, unsigned int head);
+void drive_set_mode(struct drives *drives, unsigned int mode);
+
+#endif

@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The track engine: whole tracks, with the sectors taken as they pass. */
+#ifndef FERRIC_ENGINE_H
+#define FERRIC_ENGINE_H
+
+#include "drive.h"
+#include "layout.h"
+
+enum track_action {
+	TRACK_READ,
+	TRACK_CHECK, /* read, and keep nothing */
+	TRACK_WRITE,
+	TRACK_WRITE_VERIFY,
+	TRACK_FORMAT,
+	TRACK_FORMAT_VERIFY,
+};
+
+struct track_work {
+	const struct ferric_plan *plan;
+	enum track_action action;
+	unsigned int tries;
+	uint8_t *data; /* the wanted sectors, in slot order */
+	/* Called once for each wanted sector, as soon as its fate is known. */
+	void (*done)(void *context, const struct ferric_result *result,
+		     const uint8_t *data);
+	void *context;
+};
+
+/* What is known of the diskette in one unit; dropped with its epoch. */
+struct knowledge {
+	uint16_t epoch;
+	bool side_proven; /* an ID on head 1 has matched in full */
+	bool sides_differ; /* formatting head 1 has left head 0 as it was */
+	struct layout layout;
+	bool has_formatted;
+	uint8_t formatted_cylinder, formatted_mode;
+	uint8_t formatted_c; /* in its IDs */
+};
+
+struct engine {
+	struct bus *bus;
+	struct chip *chip;
+	struct drives *drives;
+	struct knowledge knowledge[FERRIC_UNITS];
+	struct ferric_id found; /* behind the last seek error */
+
+	/* The last survey, which the next transfer on that track may use. */
+	struct ferric_survey survey;
+	bool survey_fresh;
+	uint8_t survey_unit, survey_cylinder, survey_head;
+	uint16_t survey_epoch;
+
+	/* The track in hand; too large for the stack. */
+	struct ring ring;
+	struct ferric_result result[FERRIC_MAX_SECTORS];
+	uint32_t at_us[FERRIC_MAX_SECTORS];
+	uint16_t offset[FERRIC_MAX_SECTORS];
+	uint8_t sector[FERRIC_MAX_SECTOR_BYTES];
+};
+
+/* All work on the selected drive, which must have been started. */
+
+/* Refuses, with nothing moved, work that the drive or the chip cannot do. */
+int engine_check(struct engine *engine, const struct ferric_plan *plan,
+		 enum track_action action);
+/* A fault of the whole track or drive. A bad sector goes to done() alone. */
+int engine_run(struct engine *engine, const struct track_work *work);
+/* Leaves the IDs in engine->survey. */
+int engine_survey(struct engine *engine, unsigned int cylinder,
+		  unsigned int head, unsigned int modes);
+/* Whether the next ID to pass on the plan's track is one of the plan's. */
+int engine_check_id(struct engine *engine, const struct ferric_plan *plan);
+
+/* Between the engine's own files. */
+struct knowledge *engine_knowledge(struct engine *engine);
+int engine_interrupted(struct engine *engine);
+int engine_format(struct engine *engine, const struct track_work *work);
+int engine_transfer(struct engine *engine, const struct track_work *work);
+/* One turn in the chip's present mode. */
+int survey_turn(struct engine *engine);
+/* Offers engine->survey to the next transfer on this track. */
+void survey_keep(struct engine *engine, unsigned int cylinder,
+		 unsigned int head);
+/* The next ID within @wait_us. */
+int survey_next_id(struct engine *engine, struct sector_op *op,
+		   uint32_t wait_us);
+/* Why the survey has no good ID equal to @id. */
+int survey_explain(struct engine *engine, struct ferric_id id);
+void survey_to_ring(const struct ferric_survey *survey,
+		    const struct ferric_plan *plan, struct ring *ring);
+
+#endif

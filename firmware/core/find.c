@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Finds the drives on units that have no profile, by their track 0 signal. */
+#include "drive.h"
+
+#define SLOWEST_STEP_MS 40
+#define MOST_STEPS 90
+#define LINES 8
+
+/* Slow enough for an SA400. The spindle's speed may later widen it. */
+static void assume(struct drives *drives, struct drive *drive, bool eight_inch)
+{
+	struct ferric_drive profile = {
+		.inches = eight_inch ? 8 : 5,
+		.tpi = 48,
+		.cylinders = eight_inch ? 77 : 40,
+		.heads = 2,
+		.flags = FERRIC_DRIVE_HEAD_LOAD,
+		.step_ms = eight_inch ? 15 : SLOWEST_STEP_MS,
+		.settle_ms = 25,
+		.load_ms = 75,
+		.motor_ms = ferric_le16(1000),
+		.precomp_ns = ferric_le16(125),
+		.precomp_from = 44,
+		.low_current_from = eight_inch ? 44 : FERRIC_NO_CYLINDER,
+		.name = "unknown",
+	};
+
+	drive_set_profile(drives, drive, &profile);
+	/* The search has just stepped it. */
+	drive->stepped_us = bus_now(drives->bus);
+	drive->inward = false;
+	drive->settling = true;
+}
+
+/* A bit for each select line: 34-pin in the low half, 50-pin in the high. */
+static uint8_t lines_to_search(struct drives *drives)
+{
+	uint8_t lines = 0, taken = 0;
+
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++) {
+		struct drive *drive = &drives->unit[i];
+
+		if (drive->profile.flags & FERRIC_DRIVE_TWIST)
+			taken = 0x0f;
+		if (!drive->profile.inches &&
+		    !(drive->profile.flags & FERRIC_DRIVE_CONFIGURED))
+			lines |= 0x11 << i;
+		drive->searched = true;
+	}
+	return lines & ~taken;
+}
+
+void drives_find(struct drives *drives)
+{
+	uint8_t lines = lines_to_search(drives), found = 0;
+	struct bus *bus = drives->bus;
+
+	if (!lines)
+		return;
+	drives_release(drives);
+	/* Some drives neither step nor show track 0 with the motor off. */
+	bus_latch(bus, LATCH_DRIVE, DRIVE_J34_16, DRIVE_J34_16);
+	for (unsigned int step = 0; step < MOST_STEPS && lines; step++) {
+		bus_sleep(bus, SLOWEST_STEP_MS * 1000);
+		for (unsigned int i = 0; i < LINES; i++) {
+			if (!(lines >> i & 1))
+				continue;
+			bus_latch(bus, LATCH_SELECT, 0xff, 1U << i);
+			bus_sleep(bus, 10);
+			if (bus_inputs(bus) & INPUT_TRACK0) {
+				found |= 1U << i;
+				lines &= ~(0x11 << i % FERRIC_UNITS);
+			} else {
+				drive_pulse_step(bus, false);
+			}
+		}
+		bus_latch(bus, LATCH_SELECT, 0xff, 0);
+		if (bus_cancelled(bus))
+			break;
+	}
+	drives_release(drives);
+	for (unsigned int i = 0; i < LINES; i++)
+		if (found >> i & 1)
+			assume(drives, &drives->unit[i % FERRIC_UNITS],
+			       i >= FERRIC_UNITS);
+}

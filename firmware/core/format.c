@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Formats one track: the one write that no ID on the disk can guard. */
+#include "common/exchange.h"
+#include "engine.h"
+
+#define PLAIN_FILL 0xe5
+
+/*
+ * A carriage that has stuck would put every further track on top of the last.
+ * If the IDs under the head suggest that, the steps back to 0 are counted.
+ */
+static int guard_cylinder(struct engine *engine, const struct ferric_plan *plan)
+{
+	struct knowledge *known = engine_knowledge(engine);
+	struct drives *drives = engine->drives;
+	bool in_sequence = known->has_formatted;
+	struct sector_op op;
+	int fault;
+
+	if (!plan->cylinder ||
+	    (in_sequence && known->formatted_cylinder == plan->cylinder))
+		return 0;
+	drive_set_mode(drives,
+		       in_sequence ? known->formatted_mode : plan->mode);
+	fault = survey_next_id(engine, &op, drives->selected->turn_us / 3);
+	if (in_sequence && (fault || op.id.c != known->formatted_c) &&
+	    (uint8_t)(plan->cylinder - known->formatted_cylinder) <= 2)
+		return 0;
+	if (!fault && op.id.c == plan->slot[0].id.c && !in_sequence)
+		return 0;
+	engine->found = fault ? (struct ferric_id){ 0 } : op.id;
+	fault = drive_prove_position(drives);
+	return fault ? fault :
+		       drive_position(drives, plan->cylinder, plan->head);
+}
+
+/* The angles follow from the gaps, so verifying can start at the first ID. */
+static void expect(struct engine *engine, const struct ferric_plan *plan)
+{
+	struct ferric_survey *survey = &engine->survey;
+	struct drive *drive = engine->drives->selected;
+	bool mfm = ferric_mode_is_mfm(plan->mode);
+	unsigned int to_id_end = plan->gaps.sync + (mfm ? 10 : 7);
+	unsigned int bytes = engine->chip->lead_bytes;
+
+	*survey = (struct ferric_survey){ .mode = plan->mode,
+					  .count = plan->count };
+	for (unsigned int i = 0; i < plan->count; i++) {
+		bytes += to_id_end;
+		survey->seen[i].id = plan->slot[i].id;
+		survey->seen[i].at_us =
+			ferric_le32(chip_bytes_us(engine->chip, bytes));
+		bytes += (mfm ? 40 : 20) + plan->gaps.gap3 +
+			 ferric_sector_bytes(plan->slot[i].id.n);
+	}
+	survey_keep(engine, drive->cylinder, plan->head);
+}
+
+static void remember(struct engine *engine, const struct ferric_plan *plan)
+{
+	struct knowledge *known = engine_knowledge(engine);
+
+	known->has_formatted = true;
+	known->formatted_cylinder = plan->cylinder;
+	known->formatted_mode = plan->mode;
+	known->formatted_c = plan->slot[0].id.c;
+}
+
+static int lay_down(struct engine *engine, const struct ferric_plan *plan,
+		    uint8_t fill)
+{
+	struct drives *drives = engine->drives;
+	int fault = engine_interrupted(engine);
+
+	if (fault)
+		return fault;
+	drive_set_mode(drives, plan->mode);
+	fault = engine->chip->driver->format(engine->chip, plan, fill,
+					     drives->selected->turn_us);
+	drives->wrote_us = bus_now(engine->bus);
+	count_up(&drives->selected->counters.formats, 1);
+	return fault;
+}
+
+int engine_format(struct engine *engine, const struct track_work *work)
+{
+	uint32_t turn_us = engine->drives->selected->turn_us;
+	const struct chip *chip = engine->chip;
+	struct ferric_plan plan = *work->plan;
+	bool verify = work->action == TRACK_FORMAT_VERIFY;
+	/* A fill that the chip would take for an order is written afterwards. */
+	bool refill = !(chip->info.abilities & FERRIC_CAN_ANY_ID) &&
+		      ferric_control_byte(plan.mode, plan.fill);
+	struct track_work after = *work;
+	int fault;
+
+	if (!ferric_plan_fit(&plan, ferric_mode_kbps(plan.mode) *
+					    (turn_us / 10) / 800))
+		return FAULT(PARAMETER, TOO_LONG);
+	engine->survey_fresh = false;
+	fault = guard_cylinder(engine, &plan);
+	if (!fault)
+		fault = lay_down(engine, &plan,
+				 refill ? PLAIN_FILL : plan.fill);
+	if (fault)
+		return fault;
+	remember(engine, &plan);
+	expect(engine, &plan);
+	if (!verify && !refill)
+		return 0;
+
+	after.action = !refill ? TRACK_CHECK :
+		       verify  ? TRACK_WRITE_VERIFY :
+				 TRACK_WRITE;
+	if (refill)
+		memset(work->data, plan.fill, ferric_plan_bytes(&plan));
+	return engine_transfer(engine, &after);
+}

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Where the sectors lie round the track. Reading an ID costs the sector behind
+ * it a whole turn, so each track's order is predicted from the one before.
+ */
+#ifndef FERRIC_LAYOUT_H
+#define FERRIC_LAYOUT_H
+
+#include "common/geometry.h"
+
+#define RING_FOREIGN 0xff
+
+enum ring_trust {
+	RING_ORDER, /* a guess at the order, with no angles */
+	RING_PREDICTED, /* order and angles of the last track, turned */
+	RING_SURVEYED, /* seen on this very track */
+};
+
+/* The sectors of one track in the order in which they pass. */
+struct ring {
+	uint8_t trust;
+	uint8_t count;
+	uint8_t slot[FERRIC_MAX_SECTORS]; /* in the plan, or RING_FOREIGN */
+	uint32_t at_us[FERRIC_MAX_SECTORS]; /* from the index to its ID's end */
+};
+
+/* By how many places the order turned on one kind of move. */
+struct hop {
+	bool known;
+	int8_t cylinders, heads;
+	uint8_t shift;
+};
+
+/* The last track of a unit on which every sector was timed. */
+struct layout {
+	uint8_t count; /* 0: none */
+	uint8_t mode, size_code, cylinder, head;
+	uint8_t rank[FERRIC_MAX_SECTORS];
+	uint32_t at_us[FERRIC_MAX_SECTORS];
+	struct hop hop[2]; /* to the other head; to another cylinder */
+};
+
+/* @at_us has the angle of each slot of @plan. */
+void layout_learn(struct layout *layout, const struct ferric_plan *plan,
+		  const uint32_t *at_us);
+/* False if this move has not been seen before. */
+bool layout_predict(const struct layout *layout, const struct ferric_plan *plan,
+		    struct ring *ring);
+/* Turns the known order so that @slot lies at @at_us. False if none is known. */
+bool layout_align(const struct layout *layout, const struct ferric_plan *plan,
+		  unsigned int slot, uint32_t at_us, struct ring *ring);
+/* The plan's order, or a regular interleave, with @second right after @first. */
+bool layout_guess(const struct ferric_plan *plan, unsigned int first,
+		  unsigned int second, struct ring *ring);
+/* The place of @slot in the ring, or -1. */
+int ring_find(const struct ring *ring, unsigned int slot);
+
+#endif

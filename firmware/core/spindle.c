@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Whether a diskette is turning, how fast, and whether it is the same one. */
+#include "drive.h"
+
+#define TURN_300_US 200000U
+#define TURN_360_US 166667U
+#define SLOWEST_TURN_US 260000U
+/* Ten sector holes, the fewest there are, come 20 ms apart. */
+#define HARD_SECTOR_US 40000U
+#define READY_LINE_US 1000000U
+
+static void note_change(struct drive *drive)
+{
+	drive->changes++;
+	drive->epoch++;
+	drive->turn_us = 0;
+	drive->has_disk = false;
+}
+
+bool drive_index_alive(struct drives *drives)
+{
+	const struct index_watch *index = &drives->bus->index;
+
+	return index->pulses &&
+	       bus_now(drives->bus) - index->last_us < SLOWEST_TURN_US;
+}
+
+int drive_watch(struct drives *drives)
+{
+	struct index_watch *index = &drives->bus->index;
+	struct drive *drive = drives->selected;
+	uint8_t signals = drive_signals(drives, drive);
+	bool latched = signals & FERRIC_SIGNAL_CHANGE;
+	bool gone = latched && !drive->change_latched;
+
+	if (signals & FERRIC_SIGNAL_HEAD_LOADED)
+		count_up(&drive->counters.turns,
+			 index->pulses - drives->counted_pulses);
+	drives->counted_pulses = index->pulses;
+	drive->change_latched = latched;
+	drive->change_line_works |= latched;
+
+	if (drives->running)
+		gone = gone || !(signals & FERRIC_SIGNAL_READY) ||
+		       !(signals & FERRIC_SIGNAL_INDEX) ||
+		       index->longest_us >= SLOWEST_TURN_US;
+	if (!gone)
+		return 0;
+	note_change(drive);
+	drives->running = false;
+	return FAULT(DOOR_OPEN, NONE);
+}
+
+uint32_t drive_angle(struct drives *drives, uint32_t when)
+{
+	int32_t turn = (int32_t)drives->selected->turn_us;
+	int32_t angle = (int32_t)(when - drives->bus->index.last_us);
+
+	if (!turn)
+		return 0;
+	angle %= turn;
+	return angle < 0 ? angle + turn : angle;
+}
+
+unsigned int drive_modes(struct drives *drives)
+{
+	const struct ferric_drive *profile = &drives->selected->profile;
+	unsigned int modes = 3U << FERRIC_FM250;
+
+	if (profile->inches == 5 && ferric_get16(profile->rpm) == 300)
+		modes = 3U << FERRIC_FM125;
+	else if (profile->inches == 5)
+		modes |= 3U << FERRIC_FM150;
+	return modes & drives->chip->info.modes;
+}
+
+/* Most drives reset the line on a step with a disk in; some on deselect. */
+static int clear_change_line(struct drives *drives)
+{
+	struct drive *drive = drives->selected;
+	int fault;
+
+	if (!drive->change_latched)
+		return 0;
+	drive->cylinder = FERRIC_NO_CYLINDER;
+	fault = drive_restore(drives);
+	drive->change_latched = drive_signals(drives, drive) &
+				FERRIC_SIGNAL_CHANGE;
+	return fault;
+}
+
+static bool any_id_passes(struct drives *drives)
+{
+	struct ferric_drive *profile = &drives->selected->profile;
+	unsigned int modes = drive_modes(drives);
+
+	if (profile->inches == 5 && !ferric_get16(profile->rpm))
+		modes |= 3U << FERRIC_FM125 & drives->chip->info.modes;
+	if (drive_position(drives, 0, 0))
+		return false;
+	for (unsigned int mode = 0; mode < FERRIC_MODES; mode++) {
+		struct sector_op op = { 0 };
+
+		if (!(modes >> mode & 1))
+			continue;
+		drive_set_mode(drives, mode);
+		op.deadline_us = bus_now(drives->bus) + TURN_300_US / 3;
+		if (!drives->chip->driver->read_id(drives->chip, &op))
+			return true;
+	}
+	return false;
+}
+
+/* With no index, only other signs can tell that a diskette is in. */
+static int explain_silence(struct drives *drives)
+{
+	struct drive *drive = drives->selected;
+	bool was_latched = drive->change_latched;
+
+	if (drive->has_disk)
+		note_change(drive);
+	if (was_latched && !clear_change_line(drives) && !drive->change_latched)
+		return FAULT(NOT_READY, NO_INDEX);
+	if (drive_signals(drives, drive) & FERRIC_SIGNAL_READY ||
+	    (!was_latched && any_id_passes(drives)))
+		return FAULT(NOT_READY, NO_INDEX);
+	return FAULT(NOT_READY, NO_DISK);
+}
+
+static bool near(uint32_t turn_us, uint32_t nominal_us)
+{
+	return turn_us > nominal_us - nominal_us / 16 &&
+	       turn_us < nominal_us + nominal_us / 16;
+}
+
+static int accept_speed(struct drive *drive, uint32_t turn_us)
+{
+	struct ferric_drive *profile = &drive->profile;
+	unsigned int named = ferric_get16(profile->rpm);
+	unsigned int rpm = near(turn_us, TURN_360_US) ? 360 : 0;
+
+	if (near(turn_us, TURN_300_US) && profile->inches == 5)
+		rpm = 300;
+	profile->turn_us = ferric_le32(turn_us);
+	if (turn_us < HARD_SECTOR_US)
+		return FAULT(NOT_READY, HARD_SECTORED);
+	if (!rpm || (named && named != rpm))
+		return FAULT(NOT_READY, SPEED);
+	profile->rpm = ferric_le16(rpm);
+	/* Only 1.2M drives are both small and fast. */
+	if (!(profile->flags & FERRIC_DRIVE_CONFIGURED) &&
+	    profile->inches == 5 && rpm == 360) {
+		profile->tpi = 96;
+		profile->cylinders = 80;
+	}
+	drive->turn_us = turn_us;
+	return 0;
+}
+
+static int await_motor(struct drives *drives, struct drive *drive)
+{
+	uint32_t needed = ferric_get16(drive->profile.motor_ms) * 1000U;
+	uint32_t since = drives->motor_us[drive->unit];
+	struct bus *bus = drives->bus;
+
+	if (drive->profile.flags & FERRIC_DRIVE_AC_MOTOR ||
+	    bus_now(bus) - since > needed)
+		return 0;
+	return bus_wait(bus, HAL_USB_RESET, since + needed) ? FAULT_CANCELLED :
+							      0;
+}
+
+static bool await_pulses(struct bus *bus, uint32_t count)
+{
+	while (bus->index.pulses < count)
+		if (!bus_wait(bus, BUS_INDEX_EDGE,
+			      bus_now(bus) + 2 * SLOWEST_TURN_US))
+			return false;
+	return true;
+}
+
+static int await_ready_line(struct drives *drives, struct drive *drive)
+{
+	uint32_t deadline = bus_now(drives->bus) + READY_LINE_US;
+
+	while (!(drive_signals(drives, drive) & FERRIC_SIGNAL_READY)) {
+		if (time_reached(bus_now(drives->bus), deadline))
+			return FAULT(NOT_READY, NONE);
+		bus_sleep(drives->bus, 1000);
+	}
+	return 0;
+}
+
+static int spin_up(struct drives *drives, struct drive *drive)
+{
+	struct bus *bus = drives->bus;
+	/* The speed of a diskette that cannot have changed need not be timed. */
+	bool known = drive->turn_us && drive->change_line_works;
+	int fault = await_motor(drives, drive);
+
+	if (fault)
+		return fault;
+	bus_restart_index(bus);
+	drives->counted_pulses = 0;
+	if (!await_pulses(bus, known ? 1 : 2))
+		return explain_silence(drives);
+	if (!known)
+		fault = accept_speed(drive, bus->index.period_us);
+	if (!fault)
+		fault = clear_change_line(drives);
+	if (!fault)
+		fault = await_ready_line(drives, drive);
+	bus->index.longest_us = 0;
+	drive->has_disk = !fault;
+	drives->running = !fault;
+	return fault;
+}
+
+int drive_start(struct drives *drives, struct drive *drive)
+{
+	const struct index_watch *index = &drives->bus->index;
+	int fault;
+
+	if (!drive->profile.inches && !drive->searched)
+		drives_find(drives);
+	if (!drive->profile.inches)
+		return FAULT(NOT_READY, NO_DRIVE);
+	drive_run(drives, drive);
+	drive_watch(drives);
+	if (drives->running && index->pulses > 1 &&
+	    accept_speed(drive, index->period_us)) {
+		drive->turn_us = 0;
+		drive->epoch++;
+		drives->running = false;
+	}
+	if (drives->running)
+		return 0;
+	fault = spin_up(drives, drive);
+	drives->used_us = bus_now(drives->bus);
+	return fault;
+}
