@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The bridge's GPIO numbers and the bits of its latches and input port. */
+/* Made from bridge.txt by "make board": GPIOs, latches and the input port. */
 #ifndef FERRIC_PINS_H
 #define FERRIC_PINS_H
 

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The electrical rules. */
+#include "circuit.h"
+
+#define CABLE_VOLTS 5
+
+struct checker {
+	const struct circuit *c;
+	FILE *log;
+	int broken;
+	/* One complaint for each pin and net is enough. */
+	bool pin_blamed[MAX_PARTS][MAX_PINS + 1];
+	bool net_blamed[MAX_NETS];
+};
+
+static void blame_pin(struct checker *k, const struct part *part, int pin,
+		      const char *problem)
+{
+	bool *blamed = &k->pin_blamed[part - k->c->part][pin];
+
+	if (!*blamed) {
+		fprintf(k->log, "%s pin %d (%s) %s\n", part->ref, pin,
+			part->type->pin[pin].name, problem);
+		k->broken++;
+	}
+	*blamed = true;
+}
+
+static void blame_net(struct checker *k, int net, const char *problem)
+{
+	if (!k->net_blamed[net]) {
+		fprintf(k->log, "net %s %s\n", k->c->net[net].name, problem);
+		k->broken++;
+	}
+	k->net_blamed[net] = true;
+}
+
+static int count_pins(const struct circuit *c, int net, unsigned int kinds)
+{
+	int count = 0;
+
+	for_each_part(c, part)
+		for_each_pin(part, pin)
+			count += part->net[pin] == net &&
+				 kinds & 1U << part->type->pin[pin].kind;
+	return count;
+}
+
+static bool terminated(const struct circuit *c, int net)
+{
+	for_each_part(c, part)
+		if (!strcmp(part->value, "150") && part->net[1] == net &&
+		    part->net[2] == circuit_net(c, "+5V"))
+			return true;
+	return false;
+}
+
+static void check_pin(struct checker *k, const struct part *part, int pin)
+{
+	const unsigned int pushing = 1U << KIND_OUT | 1U << KIND_TRI;
+	const struct type_pin *t = &part->type->pin[pin];
+	int net = part->net[pin];
+
+	if (!t->name[0])
+		blame_pin(k, part, pin, "is missing from its type");
+	else if (t->kind == KIND_OPEN && net)
+		blame_pin(k, part, pin, "must stay open");
+	else if (net && count_pins(k->c, net, ~0U) < 2)
+		blame_pin(k, part, pin, "is alone on its net");
+	else if (t->kind == KIND_SUPPLY &&
+		 !count_pins(k->c, net, 1U << KIND_SOURCE))
+		blame_pin(k, part, pin, "has no power");
+	else if (t->kind == KIND_TO_DRIVE &&
+		 (!net || count_pins(k->c, net, 1U << KIND_SINK) != 1 ||
+		  count_pins(k->c, net, pushing | 1U << KIND_TO_DRIVE) != 1))
+		blame_pin(k, part, pin, "needs an open collector of its own");
+	else if (t->kind == KIND_FROM_DRIVE && !terminated(k->c, net))
+		blame_pin(k, part, pin, "needs 150 ohms to +5 V");
+	/* The sockets share nets, but only one is ever filled. */
+	else if (net && (t->kind == KIND_FROM_DRIVE || t->kind == KIND_SINK) &&
+		 count_pins(k->c, net,
+			    1U << KIND_SOURCE | (part->only[0] ? 0 : pushing)))
+		blame_net(k, net, "has two drivers");
+}
+
+/* The most that this pin can put on its net. */
+static double pin_volts(const struct part *part, int pin)
+{
+	const struct type_pin *t = part->type->pin;
+	double lowest = 0;
+
+	if (t[pin].kind == KIND_SOURCE)
+		return t[pin].volts;
+	if (t[pin].kind == KIND_TO_DRIVE || t[pin].kind == KIND_FROM_DRIVE)
+		return CABLE_VOLTS;
+	if (t[pin].kind != KIND_OUT && t[pin].kind != KIND_TRI)
+		return 0;
+	for_each_pin(part, i)
+		if (t[i].volts && (!lowest || t[i].volts < lowest))
+			lowest = t[i].volts;
+	return lowest;
+}
+
+/* Voltage passes through resistors, but cannot lift a rail. */
+static bool lift(const struct circuit *c, double *volts, int from, int to)
+{
+	if (!from || !to || volts[to] >= volts[from] ||
+	    count_pins(c, to, 1U << KIND_SOURCE | 1U << KIND_GROUND))
+		return false;
+	volts[to] = volts[from];
+	return true;
+}
+
+static bool lift_all(const struct circuit *c, double *volts)
+{
+	bool changed = false;
+
+	for_each_part(c, part) {
+		for (int i = 0; i < part->type->gates; i++) {
+			const struct gate *gate = &part->type->gate[i];
+
+			if (gate->kind == GATE_RESISTOR) {
+				int one = part->net[gate->output];
+				int other = part->net[gate->inputs[0]];
+
+				changed |= lift(c, volts, one, other) ||
+					   lift(c, volts, other, one);
+			}
+		}
+	}
+	return changed;
+}
+
+static void check_volts(struct checker *k)
+{
+	double volts[MAX_NETS] = { 0 };
+
+	for_each_part(k->c, part)
+		for_each_pin(part, pin)
+			if (part->net[pin] &&
+			    pin_volts(part, pin) > volts[part->net[pin]])
+				volts[part->net[pin]] = pin_volts(part, pin);
+	while (lift_all(k->c, volts))
+		;
+	for_each_part(k->c, part) {
+		for_each_pin(part, pin) {
+			double rail = part->type->pin[pin].volts;
+
+			if (volts[part->net[pin]] >
+			    (rail ? rail : part->type->limit))
+				blame_pin(k, part, pin,
+					  "can see too high a voltage");
+		}
+	}
+}
+
+static void check_state(struct checker *k, const struct bench *b)
+{
+	for (int net = 1; net <= k->c->nets; net++)
+		if (b->drivers[net] > 1)
+			blame_net(k, net, "has two drivers");
+	for_each_part(k->c, part)
+		for_each_pin(part, pin)
+			if (part_fitted(part, b->variant) &&
+			    b->level[part->net[pin]] == FLOATING &&
+			    bench_listens(b, part, pin))
+				blame_pin(k, part, pin, "floats");
+}
+
+/* With the Pico in reset, and then in every state of the bus. */
+static void check_variant(struct checker *k, const char *variant)
+{
+	static const char *const controls[] = { "STROBE_N", "READ", "AUX", "A0",
+						"A1" };
+	struct bench b;
+
+	bench_init(&b, k->c, variant);
+	check_state(k, &b);
+	for (unsigned int state = 0; state < 32; state++) {
+		/* The Pico drives all its outputs; data only when it writes. */
+		for_each_part(k->c, part) {
+			if (strcmp(part->type->name, "Pico") != 0)
+				continue;
+			for_each_pin(part, pin) {
+				int net = part->net[pin];
+
+				if (part->type->pin[pin].kind == KIND_TRI)
+					b.forced[net] =
+						k->c->net[net].name[0] == 'D' &&
+								state & 2 ?
+							FLOATING :
+							LOW;
+			}
+		}
+		for (size_t i = 0; i < FERRIC_COUNT(controls); i++)
+			bench_force(&b, controls[i], state >> i & 1);
+		check_state(k, &b);
+	}
+}
+
+int circuit_check(const struct circuit *c, FILE *log)
+{
+	struct checker k = { .c = c, .log = log };
+
+	for_each_part(c, part)
+		for_each_pin(part, pin)
+			check_pin(&k, part, pin);
+	check_volts(&k);
+	for (size_t i = 0; i < FERRIC_COUNT(circuit_variants); i++)
+		check_variant(&k, circuit_variants[i]);
+	return k.broken;
+}

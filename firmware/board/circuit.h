@@ -1,0 +1,124 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The board's description in memory: how it is read, checked and written. */
+#ifndef FERRIC_CIRCUIT_H
+#define FERRIC_CIRCUIT_H
+
+#include <stdio.h>
+
+#include "common/types.h"
+
+#define MAX_NAME 24
+#define MAX_TEXT 96
+#define MAX_PINS 50
+#define MAX_GATES 16
+#define MAX_TERMS 3
+#define MAX_TYPES 32
+#define MAX_PARTS 128
+#define MAX_NETS 256
+#define NO_NET 0
+
+enum pin_kind {
+	KIND_IN,
+	KIND_OUT,
+	KIND_TRI,
+	KIND_SINK, /* open collector or drain */
+	KIND_PASSIVE,
+	KIND_SUPPLY,
+	KIND_SOURCE,
+	KIND_GROUND,
+	KIND_OPEN, /* must stay unconnected */
+	KIND_TO_DRIVE,
+	KIND_FROM_DRIVE,
+	PIN_KINDS
+};
+
+struct type_pin {
+	char name[MAX_NAME];
+	enum pin_kind kind;
+	double volts; /* of a supply or source */
+};
+
+/* Pin numbers, negative if inverted; all must hold. Ends with 0. */
+typedef int terms[MAX_TERMS + 1];
+
+struct gate {
+	enum { GATE_LOGIC, GATE_FLOP, GATE_RESISTOR } kind;
+	int output;
+	terms inputs;
+	terms enables; /* of a flip-flop: its clock, and its clear when low */
+};
+
+struct part_type {
+	char name[MAX_NAME], footprint[MAX_TEXT], text[MAX_TEXT];
+	char symbol[MAX_TEXT]; /* one with the same pins in KiCad's library */
+	double limit; /* volts on any pin but a supply */
+	struct type_pin pin[MAX_PINS + 1];
+	int pins;
+	struct gate gate[MAX_GATES];
+	int gates;
+};
+
+struct part {
+	char ref[MAX_NAME], value[MAX_NAME], role[MAX_TEXT];
+	char only[MAX_NAME]; /* fitted only with this controller */
+	char section[MAX_TEXT];
+	const struct part_type *type;
+	int net[MAX_PINS + 1];
+};
+
+struct net {
+	char name[MAX_NAME], note[MAX_TEXT];
+};
+
+struct circuit {
+	struct part_type type[MAX_TYPES];
+	struct part part[MAX_PARTS];
+	struct net net[MAX_NETS]; /* from 1 */
+	int types, parts, nets;
+};
+
+#define for_each_part(circuit, p)                    \
+	for (const struct part *p = (circuit)->part; \
+	     (p) < (circuit)->part + (circuit)->parts; (p)++)
+#define for_each_pin(part, pin) \
+	for (int pin = 1; (pin) <= (part)->type->pins; (pin)++)
+
+/* Adds one file to a circuit that began as zeros. Complains to @log. */
+bool circuit_read(struct circuit *c, FILE *file, const char *name, FILE *log);
+/* These give 0 or NULL if there is none. */
+int circuit_net(const struct circuit *c, const char *name);
+const struct part *circuit_part(const struct circuit *c, const char *ref);
+int type_pin(const struct part_type *type, const char *name);
+
+/* The types of controller, and "" for empty sockets. */
+extern const char *const circuit_variants[4];
+bool part_fitted(const struct part *part, const char *variant);
+
+enum level { LOW, HIGH, FLOATING };
+
+/* The circuit's gates and resistors at work, with no delays. */
+struct bench {
+	const struct circuit *circuit;
+	const char *variant;
+	enum level forced[MAX_NETS]; /* by the Pico, a drive, a chip, a fault */
+	enum level level[MAX_NETS];
+	int drivers[MAX_NETS]; /* not counting open collectors */
+	bool stored[MAX_PARTS][MAX_GATES], clock[MAX_PARTS][MAX_GATES];
+};
+
+void bench_init(struct bench *b, const struct circuit *c, const char *variant);
+/* FLOATING lets go. Returns once all has settled. */
+void bench_force(struct bench *b, const char *net, enum level level);
+enum level bench_level(const struct bench *b, const char *net);
+/* Whether something listens to this pin at present. */
+bool bench_listens(const struct bench *b, const struct part *part, int pin);
+
+/* Prints a line for each broken rule, and returns their number. */
+int circuit_check(const struct circuit *c, FILE *log);
+
+void write_pin_map(const struct circuit *c, FILE *out);
+void write_netlist(const struct circuit *c, FILE *out);
+void write_parts_list(const struct circuit *c, FILE *out);
+void write_diagram(const struct circuit *c, FILE *out);
+
+#endif

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* ferric-board: checks the description and prints one of its products. */
+#include "circuit.h"
+
+static const struct {
+	const char *name;
+	void (*write)(const struct circuit *c, FILE *out);
+} products[] = {
+	{ "pins", write_pin_map },
+	{ "netlist", write_netlist },
+	{ "parts", write_parts_list },
+	{ "diagram", write_diagram },
+};
+
+static bool read_files(struct circuit *c, char **paths)
+{
+	for (; *paths; paths++) {
+		FILE *file = fopen(*paths, "r");
+		bool good;
+
+		if (!file) {
+			perror(*paths);
+			return false;
+		}
+		good = circuit_read(c, file, *paths, stderr);
+		fclose(file);
+		if (!good)
+			return false;
+	}
+	return true;
+}
+
+int main(int argc, char **argv)
+{
+	static struct circuit c;
+
+	for (size_t i = 0; argc > 2 && i < FERRIC_COUNT(products); i++) {
+		if (strcmp(argv[1], products[i].name) != 0)
+			continue;
+		if (!read_files(&c, argv + 2) || circuit_check(&c, stderr))
+			return 1;
+		products[i].write(&c, stdout);
+		return fflush(stdout) != 0;
+	}
+	fputs("usage: ferric-board pins|netlist|parts|diagram FILE...\n",
+	      stderr);
+	return 2;
+}

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Pins, time and start-up on the RP2040. Nothing here uses struct hal. */
+#include <hardware/gpio.h>
+#include <hardware/timer.h>
+#include <hardware/watchdog.h>
+#include <pico/bootrom.h>
+
+#include "firmware/core/bridge.h"
+#include "flux.h"
+#include "usb.h"
+
+#define WATCHDOG_MS 250
+#define LONGEST_SPIN_US 50000
+#define LAST_WORDS_US 500000
+#define ALARM 0
+
+#define GPIO_PINS (HAL_USB_PACKET - 1)
+#define STARTS_HIGH (HAL_PIN(PIN_READ) | HAL_PIN(PIN_STROBE_N))
+#define OUTPUTS                                                               \
+	(STARTS_HIGH | HAL_PIN(PIN_A0) | HAL_PIN(PIN_A1) | HAL_PIN(PIN_AUX) | \
+	 HAL_PIN(PIN_WRITE_ARM))
+#define INPUTS                                                          \
+	(HAL_PIN(PIN_DRQ) | HAL_PIN(PIN_INDEX_N) | HAL_PIN(PIN_INTRQ) | \
+	 HAL_PIN(PIN_RDATA_N) | HAL_PIN(PIN_WD) | HAL_PIN(PIN_EARLY) |  \
+	 HAL_PIN(PIN_LATE))
+
+/* From the SDK's linker script. ferric-uf2 puts the CRC at the end. */
+extern const uint8_t __flash_binary_start[], __flash_binary_end[];
+
+void hal_set_pins(struct hal *hal, uint32_t mask, uint32_t levels)
+{
+	gpio_put_masked(mask, levels);
+}
+
+void hal_drive_data(struct hal *hal, bool output)
+{
+	if (output)
+		gpio_set_dir_out_masked(HAL_DATA_PINS);
+	else
+		gpio_set_dir_in_masked(HAL_DATA_PINS);
+}
+
+uint32_t hal_pins(struct hal *hal)
+{
+	return gpio_get_all() & GPIO_PINS;
+}
+
+uint32_t hal_now_us(struct hal *hal)
+{
+	return time_us_32();
+}
+
+void hal_delay_ns(struct hal *hal, uint32_t ns)
+{
+	/* Rounds up, without a division. */
+	busy_wait_at_least_cycles(
+		ns * (CYCLES_PER_US * 1024 / 1000 + 1) / 1024 + 1);
+}
+
+/* Until a pin in @mask leaves @levels, USB has news, or the alarm fires. */
+static uint32_t spin(uint32_t mask, uint32_t levels)
+{
+	register uint32_t r0 __asm__("r0") = mask;
+	register uint32_t r1 __asm__("r1") = levels;
+	uint32_t pins;
+
+	do {
+		/* A NOP, which lets an emulator skip to the end of the wait. */
+		__asm__ volatile("yield" : : "r"(r0), "r"(r1));
+		pins = gpio_get_all();
+	} while (!((pins ^ levels) & mask) && !usb_hw->ints &&
+		 timer_hw->armed & 1U << ALARM);
+	return pins & GPIO_PINS;
+}
+
+/* Spins, or does one step for USB unless the pins are already as wanted. */
+static uint32_t wait_once(uint32_t mask, uint32_t levels, uint32_t deadline_us)
+{
+	uint32_t now_us = time_us_32();
+	int32_t left = MIN((int32_t)(deadline_us - now_us), LONGEST_SPIN_US);
+	uint32_t pins;
+
+	watchdog_update();
+	if (usb_has_work()) {
+		pins = hal_pins(NULL);
+		if (!((pins ^ levels) & mask & GPIO_PINS))
+			usb_serve(now_us);
+		return pins;
+	}
+	usb_watched(now_us);
+	/* An alarm that is set for the present may be missed. */
+	if (left < 2 || (bulk_conditions() ^ levels) & mask & ~GPIO_PINS)
+		return hal_pins(NULL);
+	timer_hw->alarm[ALARM] = now_us + left;
+	pins = spin(mask & GPIO_PINS, levels);
+	usb_watched(time_us_32() - 1);
+	return pins;
+}
+
+uint32_t hal_wait(struct hal *hal, uint32_t mask, uint32_t levels,
+		  uint32_t deadline_us)
+{
+	uint32_t state;
+
+	do {
+		state = wait_once(mask, levels, deadline_us);
+		state |= bulk_conditions();
+	} while (!((state ^ levels) & mask) &&
+		 (int32_t)(deadline_us - time_us_32()) > 0);
+	return state;
+}
+
+const uint8_t *hal_program(struct hal *hal, size_t *length, uint32_t *expected)
+{
+	*length =
+		(uintptr_t)__flash_binary_end - (uintptr_t)__flash_binary_start;
+	memcpy(expected, __flash_binary_end, sizeof(*expected));
+	return __flash_binary_start;
+}
+
+uint8_t *hal_buffer(struct hal *hal)
+{
+	static uint8_t buffer[HAL_BUFFER_BYTES] __aligned(4);
+
+	return buffer;
+}
+
+void hal_buffer_barrier(struct hal *hal)
+{
+	__compiler_memory_barrier();
+}
+
+void hal_boot_loader(struct hal *hal)
+{
+	uint32_t start_us = time_us_32();
+
+	hal_usb_flush(hal);
+	while (!bulk_all_sent() && time_us_32() - start_us < LAST_WORDS_US)
+		hal_wait(hal, 0, 0, time_us_32() + 1000);
+	reset_usb_boot(0, 0);
+}
+
+/* Closes the write gate now, not when the watchdog restarts the chip. */
+void isr_hardfault(void);
+void isr_hardfault(void)
+{
+	gpio_put(PIN_WRITE_ARM, false);
+	for (;;)
+		tight_loop_contents();
+}
+
+static void init_pins(void)
+{
+	/* Levels first, so that no strobe escapes when the pads take over. */
+	gpio_put_all(STARTS_HIGH);
+	gpio_set_dir_all_bits(OUTPUTS);
+	gpio_set_function_masked(OUTPUTS | INPUTS | HAL_DATA_PINS,
+				 GPIO_FUNC_SIO);
+}
+
+int main(void)
+{
+	static struct bridge bridge;
+
+	watchdog_enable(WATCHDOG_MS, false);
+	init_pins();
+	flux_init();
+	usb_init();
+	bridge_init(&bridge, NULL);
+	for (;;)
+		bridge_poll(&bridge);
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The USB device driver. It takes no interrupts: hal_wait() calls usb_serve(),
+ * each call does one short step, and the pins are looked at in between.
+ */
+#ifndef FERRIC_RP2040_USB_H
+#define FERRIC_RP2040_USB_H
+
+#include <hardware/structs/usb.h>
+
+#include "firmware/core/hal.h"
+
+void usb_init(void);
+bool usb_has_work(void);
+void usb_serve(uint32_t now_us);
+/* Says that the controller was watched, and had no news, until this time. */
+void usb_watched(uint32_t now_us);
+
+/* Gives the controller a buffer: @value is its length, FULL and PID. */
+void usb_offer(io_rw_32 *control, uint32_t value);
+/* Word by word; both are aligned and have room for a whole packet. */
+void usb_copy(volatile void *to, const volatile void *from, size_t length);
+
+/* usb_control.c: endpoint 0. */
+void control_init(void);
+void control_reset(void);
+void control_setup(void);
+void control_sent(void);
+
+/* usb_bulk.c: the two queues. */
+enum bulk_direction { BULK_OUT, BULK_IN };
+
+/* HAL_USB_* */
+uint32_t bulk_conditions(void);
+bool bulk_has_work(void);
+/* Takes a finished buffer or offers the next. IN waits unless @may_send. */
+void bulk_serve(bool may_send);
+void bulk_wake(void);
+bool bulk_all_sent(void);
+/* Empties the queues and raises HAL_USB_RESET. */
+void bulk_abandon(void);
+void bulk_configure(bool configured);
+/* Clearing a halt, set or not, also resets the data toggle. */
+void bulk_set_halt(enum bulk_direction direction, bool halted);
+bool bulk_halted(enum bulk_direction direction);
+
+#endif

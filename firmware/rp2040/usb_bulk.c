@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The bulk endpoints and their queues of packets. */
+#include "common/protocol.h"
+#include "usb.h"
+
+#define QUEUE_PACKETS 256U /* a power of two */
+#define TYPE_BULK 2U
+#define ABORT_POLLS 1000U /* a packet on the wire takes 50 us at most */
+
+#define OUT_NUMBER (FERRIC_USB_EP_OUT & 0xf)
+#define IN_NUMBER (FERRIC_USB_EP_IN & 0xf)
+/* In the status and abort registers. */
+#define OUT_BIT (2U << 2 * OUT_NUMBER)
+#define IN_BIT (1U << 2 * IN_NUMBER)
+
+struct endpoint {
+	io_rw_32 *control;
+	uint8_t *buffer;
+	uint32_t bit;
+	uint32_t pid;
+	/* A packet stays queued until the host has acknowledged it. */
+	uint32_t head, tail;
+	bool offered;
+	bool halted;
+};
+
+struct queue {
+	uint8_t length[QUEUE_PACKETS];
+	uint32_t words[QUEUE_PACKETS][FERRIC_USB_PACKET / 4];
+};
+
+static struct queue received, to_send;
+
+static struct endpoint out = {
+	.control = &usb_dpram->ep_buf_ctrl[OUT_NUMBER].out,
+	.buffer = usb_dpram->epx_data,
+	.bit = OUT_BIT,
+};
+
+static struct endpoint in = {
+	.control = &usb_dpram->ep_buf_ctrl[IN_NUMBER].in,
+	.buffer = usb_dpram->epx_data + FERRIC_USB_PACKET,
+	.bit = IN_BIT,
+};
+
+static struct {
+	uint32_t conditions;
+	size_t filled; /* of the packet at in.head */
+	bool configured;
+	bool broken; /* by hal_usb_halt() */
+	bool abandoned;
+	bool awake; /* there may be a buffer to offer */
+} bulk = { .conditions = HAL_USB_ROOM };
+
+static bool full(const struct endpoint *ep)
+{
+	return ep->head - ep->tail == QUEUE_PACKETS;
+}
+
+static void queues_changed(void)
+{
+	bulk.awake = true;
+	if (bulk.abandoned)
+		bulk.conditions = HAL_USB_RESET | HAL_USB_ROOM;
+	else
+		bulk.conditions = (out.head != out.tail ? HAL_USB_PACKET : 0) |
+				  (full(&in) ? 0 : HAL_USB_ROOM);
+}
+
+uint32_t bulk_conditions(void)
+{
+	return bulk.conditions;
+}
+
+bool bulk_has_work(void)
+{
+	return bulk.awake;
+}
+
+void bulk_wake(void)
+{
+	bulk.awake = true;
+}
+
+bool bulk_all_sent(void)
+{
+	return in.head == in.tail;
+}
+
+static void finish(struct endpoint *ep)
+{
+	usb_hw->buf_status = ep->bit;
+	if (!ep->offered)
+		return;
+	ep->offered = false;
+	ep->pid ^= USB_BUF_CTRL_DATA1_PID;
+	if (ep == &in) {
+		in.tail++;
+	} else {
+		size_t length = MIN(*out.control & USB_BUF_CTRL_LEN_MASK,
+				    FERRIC_USB_PACKET);
+		unsigned int at = out.head++ % QUEUE_PACKETS;
+
+		received.length[at] = length;
+		usb_copy(received.words[at], out.buffer, length);
+	}
+	queues_changed();
+}
+
+static bool idle(const struct endpoint *ep)
+{
+	return bulk.configured && !ep->offered && !ep->halted;
+}
+
+void bulk_serve(bool may_send)
+{
+	uint32_t done = usb_hw->buf_status;
+
+	if (done & OUT_BIT) {
+		finish(&out);
+	} else if (done & IN_BIT) {
+		finish(&in);
+	} else if (idle(&out) && !full(&out)) {
+		out.offered = true;
+		usb_offer(out.control, FERRIC_USB_PACKET | out.pid);
+	} else if (idle(&in) && !bulk_all_sent() && may_send) {
+		unsigned int at = in.tail % QUEUE_PACKETS;
+
+		in.offered = true;
+		usb_copy(in.buffer, to_send.words[at], to_send.length[at]);
+		usb_offer(in.control,
+			  to_send.length[at] | USB_BUF_CTRL_FULL | in.pid);
+	} else {
+		bulk.awake = false;
+	}
+}
+
+/* Takes the buffer back, and leaves the endpoint to answer NAK or STALL. */
+static void withdraw(struct endpoint *ep)
+{
+	/* E2: before B2, an aborted endpoint never works again. */
+	bool abort = ep->offered && rp2040_chip_version() >= 2;
+
+	if (abort) {
+		usb_hw->abort = ep->bit;
+		for (unsigned int i = 0; i < ABORT_POLLS; i++)
+			if (usb_hw->abort_done & ep->bit)
+				break;
+	}
+	if (usb_hw->buf_status & ep->bit)
+		finish(ep);
+	*ep->control = ep->halted ? USB_BUF_CTRL_STALL : 0;
+	ep->offered = false;
+	if (abort) {
+		usb_hw->abort = 0;
+		usb_hw->abort_done = ep->bit;
+	}
+	bulk.awake = true;
+}
+
+void bulk_abandon(void)
+{
+	/* Nothing that arrived is wanted, so spend no time on copying it. */
+	if (usb_hw->buf_status & OUT_BIT)
+		*out.control = 0;
+	withdraw(&out);
+	withdraw(&in);
+	out.tail = out.head;
+	in.tail = in.head;
+	bulk.filled = 0;
+	bulk.broken = false;
+	bulk.abandoned = true;
+	queues_changed();
+}
+
+static uint32_t endpoint_control(const struct endpoint *ep)
+{
+	if (!bulk.configured)
+		return 0;
+	return EP_CTRL_ENABLE_BITS | EP_CTRL_INTERRUPT_PER_BUFFER |
+	       TYPE_BULK << EP_CTRL_BUFFER_TYPE_LSB |
+	       (ep->buffer - (uint8_t *)usb_dpram);
+}
+
+void bulk_configure(bool configured)
+{
+	out.halted = false;
+	in.halted = false;
+	bulk_abandon();
+	out.pid = 0;
+	in.pid = 0;
+	bulk.configured = configured;
+	usb_dpram->ep_ctrl[OUT_NUMBER - 1].out = endpoint_control(&out);
+	usb_dpram->ep_ctrl[IN_NUMBER - 1].in = endpoint_control(&in);
+}
+
+void bulk_set_halt(enum bulk_direction direction, bool halted)
+{
+	struct endpoint *ep = direction == BULK_IN ? &in : &out;
+
+	ep->halted = halted || bulk.broken;
+	withdraw(ep);
+	if (!halted)
+		ep->pid = 0;
+}
+
+bool bulk_halted(enum bulk_direction direction)
+{
+	return direction == BULK_IN ? in.halted : out.halted;
+}
+
+int hal_usb_read(struct hal *hal, uint8_t *packet)
+{
+	unsigned int at = out.tail % QUEUE_PACKETS;
+
+	if (!(bulk.conditions & HAL_USB_PACKET))
+		return -1;
+	memcpy(packet, received.words[at], received.length[at]);
+	out.tail++;
+	queues_changed();
+	return received.length[at];
+}
+
+void hal_usb_flush(struct hal *hal)
+{
+	if (!bulk.filled)
+		return;
+	to_send.length[in.head++ % QUEUE_PACKETS] = bulk.filled;
+	bulk.filled = 0;
+	queues_changed();
+}
+
+size_t hal_usb_write(struct hal *hal, const void *data, size_t length)
+{
+	size_t taken = 0;
+
+	if (bulk.abandoned)
+		return length;
+	while (taken < length && !full(&in)) {
+		uint8_t *packet =
+			(void *)to_send.words[in.head % QUEUE_PACKETS];
+		size_t part =
+			MIN(length - taken, FERRIC_USB_PACKET - bulk.filled);
+
+		memcpy(packet + bulk.filled, (const uint8_t *)data + taken,
+		       part);
+		taken += part;
+		bulk.filled += part;
+		if (bulk.filled == FERRIC_USB_PACKET)
+			hal_usb_flush(hal);
+	}
+	return taken;
+}
+
+void hal_usb_halt(struct hal *hal)
+{
+	/* The reset that would end this halt has come already. */
+	if (bulk.abandoned)
+		return;
+	bulk.broken = true;
+	bulk_set_halt(BULK_OUT, true);
+	bulk_set_halt(BULK_IN, true);
+}
+
+void hal_usb_restart(struct hal *hal)
+{
+	bulk.abandoned = false;
+	queues_changed();
+}

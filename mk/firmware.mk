@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The RP2040 image, its emulator, and the products of the board's description.
+# Node from elsewhere brings its own npm, which Debian's would conflict with.
+NODE_PACKAGES := $(if $(shell command -v npm),,nodejs npm)
+FIRMWARE_PACKAGES := gcc libc6-dev pkg-config zlib1g-dev g++ cmake python3 \
+	gcc-arm-none-eabi libnewlib-arm-none-eabi libstdc++-arm-none-eabi-newlib \
+	$(NODE_PACKAGES)
+TEST_PACKAGES += $(FIRMWARE_PACKAGES) kicad-symbols
+
+TOOLS := $(BUILD)/tools
+EMULATOR := $(BUILD)/emulator
+EMULATOR_SOURCE := userspace/sim/rp2040/emulator
+NODE_MODULES := $(EMULATOR)/node_modules/.package-lock.json
+PINNED_SDK := $(EMULATOR)/node_modules/@xpack-3rd-party/raspberrypi-pico-sdk
+SDK := $(abspath $(or $(PICO_SDK_PATH),$(PINNED_SDK)))
+SDK_READY := $(if $(PICO_SDK_PATH),,$(NODE_MODULES))
+# CMake cannot change its SDK, so each has a folder of its own.
+PICO_BUILD := $(BUILD)/rp2040/sdk-$(firstword $(shell echo '$(SDK)' | cksum))
+
+.PHONY: firmware emulator board lint-emulator lint-firmware
+firmware:
+	@scripts/install-packages $(FIRMWARE_PACKAGES)
+	@$(MAKE) $(JOBS) $(BUILD)/ferric.uf2
+	@cat $(BUILD)/rp2040/usage
+
+emulator: firmware
+	@scripts/install-packages $(PACKAGES)
+	@$(MAKE) $(JOBS) $(EMULATOR)/main.js all
+
+$(NODE_MODULES): $(EMULATOR_SOURCE)/package.json \
+		$(EMULATOR_SOURCE)/package-lock.json
+	@echo "Fetching the pinned Pico SDK and emulator with npm into $(EMULATOR)"
+	@mkdir -p $(EMULATOR)
+	@cp $^ $(EMULATOR)
+	@cd $(EMULATOR) && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
+	@touch $@
+
+# Compiled beside node_modules, where its imports are found.
+$(EMULATOR)/main.js: $(wildcard $(EMULATOR_SOURCE)/*) $(NODE_MODULES)
+	@echo "  TSC $@"
+	@rm -f $(EMULATOR)/*.ts
+	@cp $(wildcard $(EMULATOR_SOURCE)/*.ts $(EMULATOR_SOURCE)/*config*) $(EMULATOR)
+	@cd $(EMULATOR) && node_modules/.bin/tsc
+
+# The SDK's assembler. It runs once, so optimising it would only cost time.
+$(BUILD)/rp2040/pioasm/pioasm: | $(SDK_READY)
+	@echo "  CXX $@"
+	@cmake -S '$(SDK)/tools/pioasm' -B $(@D) -DCMAKE_BUILD_TYPE=None \
+		-DPIOASM_VERSION_STRING=ferric >/dev/null
+	@$(MAKE) -s -C $(@D) >/dev/null
+
+$(BUILD)/rp2040/flux.pio.h: firmware/rp2040/flux.pio $(BUILD)/rp2040/pioasm/pioasm
+	@$(BUILD)/rp2040/pioasm/pioasm -v 0 $< $@
+
+FIRMWARE_SOURCES := $(wildcard common/*.c common/*/*.c firmware/core/*.c \
+	firmware/chips/*.c firmware/rp2040/*.c)
+FIRMWARE_HEADERS := $(wildcard common/*.h common/*/*.h firmware/*/*.h)
+empty :=
+
+$(BUILD)/rp2040/ferric.elf: $(FIRMWARE_SOURCES) $(FIRMWARE_HEADERS) \
+		firmware/rp2040/CMakeLists.txt $(BUILD)/rp2040/flux.pio.h $(SDK_READY)
+	@echo "  ARM $@"
+	@env -u CFLAGS -u LDFLAGS -u CC cmake -S firmware/rp2040 -B $(PICO_BUILD) \
+		--log-level=WARNING -DPICO_SDK_PATH='$(SDK)' \
+		-DCMAKE_EXPORT_COMPILE_COMMANDS=1 -DWARNINGS='$(WARNINGS)' \
+		-DSOURCES='$(subst $(empty) $(empty),;,$(strip $(FIRMWARE_SOURCES)))' \
+		>$(@D)/cmake.log 2>&1 || { cat $(@D)/cmake.log; exit 1; }
+	@$(MAKE) -s -C $(PICO_BUILD) ferric >/dev/null
+	@cp $(PICO_BUILD)/ferric.elf $@
+
+$(BUILD)/ferric.uf2: $(BUILD)/rp2040/ferric.elf $(TOOLS)/ferric-uf2 \
+		firmware/rp2040/tools/usage
+	@arm-none-eabi-objcopy -O binary $< $(<:.elf=.bin)
+	@firmware/rp2040/tools/usage $< $(<:.elf=.bin) >$(BUILD)/rp2040/usage
+	@$(TOOLS)/ferric-uf2 <$(<:.elf=.bin) >$@
+
+$(TOOLS)/ferric-uf2: firmware/rp2040/tools/uf2.c
+	@mkdir -p $(@D)
+	@$(CC) -I. $(WARNINGS) $(CFLAGS) -o $@ $< -lz
+
+CIRCUIT_SOURCES := $(filter-out %/main.c,$(wildcard firmware/board/*.c))
+DESCRIPTION := firmware/board/types.txt firmware/board/bridge.txt
+HOST_SOURCES += $(wildcard firmware/board/*.c firmware/rp2040/tools/*.c)
+
+$(TOOLS)/ferric-board: $(CIRCUIT_SOURCES:%.c=$(BUILD)/obj/%.o) \
+		$(BUILD)/obj/firmware/board/main.o
+	$(call link)
+
+$(patsubst tests/unit/%.c,$(SAN)/tests/%,$(wildcard tests/unit/board*.c)): \
+	$(CIRCUIT_SOURCES:%.c=$(SAN)/obj/%.o)
+
+# The first three are committed, and a test checks that they are current.
+board: $(TOOLS)/ferric-board
+	@$< netlist $(DESCRIPTION) >$(BUILD)/ferric.net
+	@$< pins $(DESCRIPTION) >firmware/board/pins.h
+	@$< parts $(DESCRIPTION) >docs/board-parts.md
+	@$< diagram $(DESCRIPTION) >docs/board.svg
