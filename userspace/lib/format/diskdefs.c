@@ -282,6 +282,9 @@ static int read_disk_pair(struct fmt_search *search, char *line)
 
 	if (!value)
 		return -EINVAL;
+	/* Older files have this; the drive's profile decides the stepping. */
+	if (!strcasecmp(line, "step"))
+		return 0;
 	if (!cyls && strcasecmp(line, "heads") != 0)
 		return fmt_fail(search, "unknown disk option \"%s\"", line);
 	number = fmt_number(search, line, value, 1,

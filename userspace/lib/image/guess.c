@@ -9,10 +9,11 @@
 static const struct {
 	const char *suffix, *format;
 } hints[] = {
-	{ "ssd", "acorn.dfs.ss40" }, { "ssd", "acorn.dfs.ss80" },
-	{ "dsd", "acorn.dfs.ds40" }, { "dsd", "acorn.dfs.ds80" },
-	{ "trd", "zx.trdos.ds80" },  { "jv1", "tandy.model1" },
-	{ "mgt", "mgt.800" },
+	{ "ssd", "acorn.dfs40" },   { "ssd", "acorn.dfs80" },
+	{ "dsd", "acorn.dfs40ds" }, { "dsd", "acorn.dfs80ds" },
+	{ "trd", "zx.trdos" },	    { "jv1", "trs80.sd35" },
+	{ "jv1", "trs80.sd40" },    { "jv1", "trs80.sd80" },
+	{ "mgt", "zx.plusd" },
 };
 
 /* A geometry from a FAT boot sector's parameter block. */

@@ -58,15 +58,14 @@ static void fill_blanks(struct survey *s, unsigned int h)
 			s->shape[c][h] = s->shape[c - 1][h];
 }
 
-static bool zone_takes(const struct ferric_zone *zone,
-		       const struct img_shape *first,
-		       const struct img_shape *shape, unsigned int head)
+/* Whether side 1 of cylinder @c can share side 0's zone. */
+static bool both_sides(const struct survey *s, unsigned int c)
 {
-	struct img_shape want = *first;
+	struct img_shape want = s->shape[c][0];
 
-	if (!(zone->flags & FERRIC_ZONE_FIXED_HEAD))
-		want.id_head = head;
-	return img_shapes_alike(&want, shape);
+	if (!want.id_head)
+		want.id_head = 1;
+	return s->heads == 2 && img_shapes_alike(&want, &s->shape[c][1]);
 }
 
 /* How far a zone that starts at @c can run on @head. */
@@ -104,9 +103,7 @@ static void start_zone(const struct survey *s, unsigned int c, unsigned int h,
 	for (unsigned int r = 0; r < 256; r++)
 		if (img_shape_has(shape, r))
 			zone->ids[count++] = r;
-	/* Earlier zones win, so it may overlap them on the other side. */
-	if (s->heads == 2 && zone_takes(zone, shape, &s->shape[c][!h], !h) &&
-	    run_end(s, c, !h) == zone->last_cylinder)
+	if (!h && both_sides(s, c) && run_end(s, c, 1) == zone->last_cylinder)
 		zone->heads = FERRIC_BOTH_HEADS;
 }
 
