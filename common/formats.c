@@ -30,7 +30,7 @@ static const struct ferric_format formats[] = {
 	{ "morrow.8ss1024", "Morrow Disk Jockey CP/M", IMAGE, &e1_boot8 },
 	{ "msdos.8dsdd", "MS-DOS on 8-inch, 1.2M", IMAGE, &e2_mfm8 },
 	{ "kaypro.2", "Kaypro II", GW, &kaypro2 },
-	{ "kaypro.4", "Kaypro 4 and 10", GW, &kaypro4 },
+	{ "kaypro.4", "Kaypro 4", GW, &kaypro4 },
 	{ "acorn.dfs40", "BBC Micro DFS, 40 tracks", GW, &dfs40 },
 	{ "acorn.adfs640", "Acorn ADFS L", GW, &q2_mfm16_from0 },
 	{ "pc.800", "PC with 10 sectors a track", GW, &q2_mfm10 },
@@ -64,8 +64,8 @@ static const struct ferric_format formats[] = {
 	{ "zenith.8sd", "Zenith Z-100 single density", CPMTOOLS, &e1_fm26 },
 
 	/* 5.25-inch. */
-	{ "morrow.md2", "Morrow Micro Decision MD2", CPMTOOLS, &m1_mfm5 },
-	{ "morrow.md3", "Morrow Micro Decision MD3", CPMTOOLS, &m2_mfm5 },
+	{ "morrow.md2", "Morrow Micro Decision MD2", IMAGE, &m1_mfm5 },
+	{ "morrow.md3", "Morrow Micro Decision MD3", IMAGE, &m2_mfm5 },
 	{ "osborne.sd", "Osborne 1 single density", GW, &m1_fm10 },
 	{ "osborne.dd", "Osborne 1 double density and Executive", GW, &m1_mfm5 },
 	{ "osborne.vixen", "Osborne Vixen", FF, &vixen },

@@ -109,6 +109,12 @@ int img_serialize(const struct ferric_image *image,
 		  enum ferric_container container, uint8_t **data, size_t *size,
 		  struct ferric_error *error);
 
+/* How far a flat file may be over or under its size, with no questions asked. */
+#define IMG_TRAILING_BYTES 1024
+#define IMG_SHORT_TAIL 5120
+
+/* Whether a FAT file system has files in what a short flat file lacks. */
+bool img_fat_outruns(const uint8_t *data, size_t size);
 /* The format that a flat file suggests, and its name. NULL if there is none. */
 const char *img_guess_flat(const uint8_t *data, size_t size, const char *path,
 			   struct ferric_geometry *g);

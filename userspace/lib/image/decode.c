@@ -11,6 +11,8 @@
 #define MOST_CELLS 260000
 #define ID_CELLS (7 * IMG_BYTE_CELLS) /* mark, four bytes and CRC */
 #define ONE 65536 /* in the separator's fixed point */
+#define LARGEST_FIELD 16384
+#define SETTLED (~0U)
 
 /* The sixteen cells from @at on, round the index if need be. */
 static unsigned int word_at(const struct img_cells *cells, uint32_t at)
@@ -186,42 +188,84 @@ static bool separate(const struct img_cells *raw, int64_t period,
 	return true;
 }
 
+static unsigned int nearest_mode(const struct img_reading *r, unsigned int rpm)
+{
+	unsigned int best = r->mfm;
+	double least = INFINITY;
+
+	for (unsigned int mode = r->mfm; mode < FERRIC_MODES; mode += 2) {
+		double off = fabs(log((double)r->cells.count /
+				      img_native_cells(mode, rpm)));
+
+		if (off < least) {
+			least = off;
+			best = mode;
+		}
+	}
+	return best;
+}
+
 struct search {
 	const struct img_cells *raw;
 	struct img_reading *best;
 	bool mfm_first;
-	bool settled; /* sectors cover most of the turn, or memory ran out */
+	unsigned int rpm;
+	unsigned int score; /* of the best; SETTLED ends the search */
 	int result;
 };
 
+/* A period that is a little wrong still reads some IDs, but less data. */
+static unsigned int score_of(struct img_reading *r, int64_t expected,
+			     unsigned int rpm)
+{
+	uint32_t covered = find_sectors(r);
+	uint32_t nominal = img_native_cells(nearest_mode(r, rpm), rpm);
+	unsigned int score = r->count;
+
+	if (covered > r->cells.count / 2 &&
+	    llabs(expected - nominal) < nominal / 50)
+		return SETTLED;
+	for (unsigned int i = 0; i < r->count && i < FERRIC_MAX_SECTORS; i++) {
+		uint32_t data_at = find_data(r, r->span[i].start);
+		uint8_t data[LARGEST_FIELD];
+
+		score += data_at && read_field(r, data_at, data,
+					       (r->span[i].end - data_at) /
+							       IMG_BYTE_CELLS -
+						       3);
+	}
+	return score;
+}
+
 static void try_period(struct search *s, int64_t period)
 {
+	int64_t expected = period < ONE ? 0 :
+					  (int64_t)s->raw->count * ONE / period;
 	struct img_reading r;
-	bool better = false;
+	bool kept = false;
 
-	if (s->settled || period < ONE ||
-	    (int64_t)s->raw->count * ONE / period > MOST_CELLS ||
-	    (int64_t)s->raw->count * ONE / period < FEWEST_CELLS)
+	if (s->score == SETTLED || expected > MOST_CELLS ||
+	    expected < FEWEST_CELLS)
 		return;
 	if (!separate(s->raw, period, &r.cells)) {
 		s->result = -ENOMEM;
-		s->settled = true;
+		s->score = SETTLED;
 		return;
 	}
-	for (int i = 0; i < 2 && !s->settled; i++) {
-		uint32_t covered;
+	for (int i = 0; i < 2 && s->score != SETTLED; i++) {
+		unsigned int score;
 
 		r.mfm = s->mfm_first ^ i;
-		covered = find_sectors(&r);
-		if (r.count <= s->best->count)
+		score = score_of(&r, expected, s->rpm);
+		if (score <= s->score)
 			continue;
-		if (!better)
+		if (!kept)
 			free(s->best->cells.bits);
-		better = true;
+		kept = true;
 		*s->best = r;
-		s->settled = covered > r.cells.count / 2;
+		s->score = score;
 	}
-	if (!better)
+	if (!kept)
 		free(r.cells.bits);
 }
 
@@ -239,7 +283,8 @@ static int64_t whole(int64_t period)
 int img_read_cells(const struct img_cells *raw, unsigned int likely_mode,
 		   unsigned int rpm, struct img_reading *reading)
 {
-	struct search s = { raw, reading, ferric_mode_is_mfm(likely_mode) };
+	struct search s = { raw, reading, ferric_mode_is_mfm(likely_mode),
+			    rpm };
 	int64_t likely = whole(mode_period(raw, likely_mode, rpm));
 
 	memset(reading, 0, sizeof(*reading));
@@ -255,23 +300,6 @@ int img_read_cells(const struct img_cells *raw, unsigned int likely_mode,
 			try_period(&s, period);
 	}
 	return s.result;
-}
-
-static unsigned int nearest_mode(const struct img_reading *r, unsigned int rpm)
-{
-	unsigned int best = r->mfm;
-	double least = INFINITY;
-
-	for (unsigned int mode = r->mfm; mode < FERRIC_MODES; mode += 2) {
-		double off = fabs(log((double)r->cells.count /
-				      img_native_cells(mode, rpm)));
-
-		if (off < least) {
-			least = off;
-			best = mode;
-		}
-	}
-	return best;
 }
 
 static bool add_sector(struct ferric_track *track, const struct img_reading *r,

@@ -5,9 +5,6 @@
 #include <errno.h>
 #include <stdlib.h>
 
-/* More than this is sectors that the format would drop, not a copier's tail. */
-#define MOST_TRAILING_BYTES 1024
-
 static void fill_track(const struct img_source *source,
 		       const struct ferric_geometry *g, unsigned int cylinder,
 		       unsigned int head, size_t offset)
@@ -32,11 +29,18 @@ static void fill_track(const struct img_source *source,
 
 static int check_size(const struct img_source *source, size_t bytes)
 {
-	if (source->size > bytes + MOST_TRAILING_BYTES)
+	if (source->size > bytes + IMG_TRAILING_BYTES)
 		return ferric_fail(
 			source->error, -EINVAL,
 			"%s has %zu bytes, but the format holds only %zu; name its true format (see `ferric formats`)",
 			source->path, source->size, bytes);
+	/* Tools that leave off an unused tail stop at the end of a sector. */
+	if (source->size + IMG_SHORT_TAIL < bytes &&
+	    (source->size % 128 || img_fat_outruns(source->data, source->size)))
+		return ferric_fail(
+			source->error, -EINVAL,
+			"%s is truncated: it has %zu of its format's %zu bytes; get a fresh copy, or pad it with `truncate -s %zu` to rescue what is there",
+			source->path, source->size, bytes, bytes);
 	if (source->size > bytes)
 		img_note(source->notes,
 			 "%zu byte%s after the last sector ignored",

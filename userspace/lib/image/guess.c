@@ -31,7 +31,8 @@ static bool from_boot_sector(const uint8_t *data, size_t size,
 	heads = img_le16(data + 26);
 	if ((bytes != 512 && bytes != 1024) || !sectors ||
 	    sectors * bytes > 21 * 512 || heads < 1 || heads > 2 ||
-	    total % (sectors * heads) || size > (size_t)total * bytes + 1024)
+	    total % (sectors * heads) ||
+	    size > (size_t)total * bytes + IMG_TRAILING_BYTES)
 		return false;
 	cylinders = total / (sectors * heads);
 	if (cylinders < 35 || cylinders > 84)
@@ -56,6 +57,35 @@ static bool from_boot_sector(const uint8_t *data, size_t size,
 		}
 	}
 	return !ferric_geometry_check(g);
+}
+
+bool img_fat_outruns(const uint8_t *data, size_t size)
+{
+	size_t bytes, cluster, fat, fat_bytes, first;
+	struct ferric_geometry g;
+
+	if (!from_boot_sector(data, size, &g) || !data[13])
+		return false;
+	bytes = img_le16(data + 11);
+	cluster = data[13] * bytes;
+	fat = img_le16(data + 14) * bytes;
+	fat_bytes = img_le16(data + 22) * bytes;
+	first = fat + data[16] * fat_bytes + (size_t)img_le16(data + 17) * 32;
+	if (first > size)
+		return true;
+	/* Twelve bits for each cluster, from number 2; FF7 marks a bad one. */
+	for (size_t n = (size - first) / cluster;
+	     first + (n + 1) * cluster <= ferric_geometry_bytes(&g) &&
+	     (n + 2) * 3 / 2 + 2 <= fat_bytes;
+	     n++) {
+		unsigned int entry = img_le16(data + fat + (n + 2) * 3 / 2) >>
+					     (n % 2 * 4) &
+				     0xfff;
+
+		if (entry && entry != 0xff7)
+			return true;
+	}
+	return false;
 }
 
 static const struct ferric_format *by_sectors(const struct ferric_geometry *g)
@@ -103,9 +133,10 @@ const char *img_guess_flat(const uint8_t *data, size_t size, const char *path,
 	const struct ferric_format *exact = by_size(size, 0, 0);
 	const struct ferric_format *format = by_suffix(path, size);
 
-	/* A boot sector copied from a larger disk must not outvote the size. */
+	/* A boot sector copied from a larger PC disk must not outvote the size. */
 	if (!format && from_boot_sector(data, size, g) &&
-	    (!exact || ferric_geometry_bytes(g) == size)) {
+	    (!exact || strncmp(exact->name, "pc.", 3) != 0 ||
+	     ferric_geometry_bytes(g) == size)) {
 		format = by_sectors(g);
 		if (!format)
 			return "the layout in its boot sector";
@@ -113,9 +144,9 @@ const char *img_guess_flat(const uint8_t *data, size_t size, const char *path,
 	if (!format)
 		format = exact;
 	if (!format)
-		format = by_size(size, 1024, 1024);
+		format = by_size(size, IMG_TRAILING_BYTES, IMG_TRAILING_BYTES);
 	if (!format)
-		format = by_size(size, 0, 5120);
+		format = by_size(size, 0, IMG_SHORT_TAIL);
 	if (!format)
 		return NULL;
 	*g = *format->geometry;

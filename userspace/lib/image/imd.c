@@ -140,7 +140,7 @@ static bool only_padding_left(const struct img_source *source)
 	const uint8_t *rest = source->data + source->at;
 	size_t left = source->size - source->at;
 
-	if (!left)
+	if (!left || (*rest == END_OF_TEXT && left <= 128))
 		return true;
 	/* A few zeros could also be the start of a track that was cut off. */
 	return (*rest == END_OF_TEXT || (!*rest && left > 2)) &&

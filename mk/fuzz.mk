@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# One libFuzzer program for each file in tests/fuzz. `make fuzz` runs them in
+# turn and `make fuzz/NAME` runs one. Inputs and findings stay in build/fuzz.
+FUZZ := $(BUILD)/fuzz
+FUZZ_SECONDS ?= 300
+FUZZ_PACKAGES := clang libclang-rt-dev
+FUZZ_CC := clang -O1 -g $(SANITIZE)
+FUZZ_SOURCES := $(wildcard tests/fuzz/*.c)
+FUZZ_NAMES := $(FUZZ_SOURCES:tests/fuzz/%.c=%)
+FUZZ_SHARED := $(LIB_SOURCES) tests/fuzz/support/checks.c
+HOST_SOURCES += $(FUZZ_SOURCES) $(wildcard tests/fuzz/support/*.c)
+
+$(FUZZ)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "  CC  $@"
+	@$(FUZZ_CC) -fsanitize=fuzzer-no-link $(HOST_FLAGS) -MMD -MP -c $< -o $@
+
+$(FUZZ)/libferric.a: $(FUZZ_SHARED:%.c=$(FUZZ)/obj/%.o)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(FUZZ_NAMES:%=$(FUZZ)/%): $(FUZZ)/%: $(FUZZ)/obj/tests/fuzz/%.o $(FUZZ)/libferric.a
+	@$(FUZZ_CC) -fsanitize=fuzzer -o $@ $^ $(LIB_LIBS)
+
+$(FUZZ)/fuzz-seeds: $(FUZZ)/obj/tests/fuzz/support/seeds.o \
+		$(FUZZ)/obj/tests/support/samples.o $(FUZZ)/libferric.a
+	@$(FUZZ_CC) -fsanitize=fuzzer-no-link -o $@ $^ $(LIB_LIBS)
+
+.PHONY: fuzz fuzz-needs
+fuzz:
+	@scripts/install-packages $(PACKAGES) $(FUZZ_PACKAGES)
+	@$(MAKE) $(JOBS) fuzz-needs
+	@for name in $(FUZZ_NAMES); do $(MAKE) fuzz/$$name || exit; done
+
+fuzz-needs: $(FUZZ)/fuzz-seeds $(FUZZ_NAMES:%=$(FUZZ)/%)
+
+fuzz/%: $(FUZZ)/% $(FUZZ)/fuzz-seeds
+	@mkdir -p $(FUZZ)/inputs/$*
+	@$(FUZZ)/fuzz-seeds $(FUZZ)/inputs
+	@nice -n 19 $< -max_total_time=$(FUZZ_SECONDS) -timeout=60 \
+		-artifact_prefix=$(FUZZ)/$*- $(FUZZ)/inputs/$* \
+		>$(FUZZ)/$*.log 2>&1 || { tail -n 40 $(FUZZ)/$*.log; exit 1; }
+	@echo "$*: nothing found. $$(tail -n 1 $(FUZZ)/$*.log)"
+
+-include $(shell find $(FUZZ)/obj -name '*.d' 2>/dev/null)
