@@ -31,6 +31,7 @@ struct ferric_track {
 	uint8_t mode; /* at the image's rpm */
 	struct ferric_gaps gaps;
 	unsigned int count;
+	unsigned int planned; /* sectors, if a format gave the track; else 0 */
 	struct ferric_sector sector[FERRIC_MAX_SECTORS]; /* from the index */
 	/*
 	 * One turn of bit cells, first in the top bit, if the track came from

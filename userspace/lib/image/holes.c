@@ -236,7 +236,8 @@ static void mark_side(struct side *side)
 		const struct img_shape *shape = &side->shape[c];
 		int model;
 
-		if (!shape->count || shape->mixed)
+		if (!shape->count || shape->mixed ||
+		    shape->count == track_at(side, c)->planned)
 			continue;
 		model = find_model(side, c);
 		if (model >= 0)

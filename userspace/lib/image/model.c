@@ -67,6 +67,7 @@ struct ferric_track *ferric_image_reset_track(struct ferric_image *image,
 	track = &image->track[cylinder][head];
 	ferric_track_clear(track);
 	track->present = true;
+	track->planned = 0;
 	track->mode = mode;
 	if (image->cylinders <= cylinder)
 		image->cylinders = cylinder + 1;
@@ -161,6 +162,7 @@ static bool copy_track(struct ferric_track *to, const struct ferric_track *from)
 	to->present = from->present;
 	to->mode = from->mode;
 	to->gaps = from->gaps;
+	to->planned = from->planned;
 	for (unsigned int i = 0; i < from->count; i++) {
 		const struct ferric_sector *old = &from->sector[i];
 		struct ferric_sector *sector = ferric_track_add(to, old->id);
@@ -217,6 +219,7 @@ struct ferric_image *ferric_image_from_geometry(const struct ferric_geometry *g)
 		track = ferric_image_reset_track(image, plan.cylinder,
 						 plan.head, plan.mode);
 		track->gaps = plan.gaps;
+		track->planned = plan.count;
 		for (unsigned int i = 0; i < plan.count; i++) {
 			if (!img_insert_hole(track, i, plan.slot[i].id)) {
 				ferric_image_free(image);

@@ -21,6 +21,8 @@ static bool is_formatted(const struct survey *s, unsigned int c, unsigned int h)
 {
 	const struct img_shape *shape = &s->shape[c][h];
 
+	if (shape->count && shape->count == track_at(s, c, h)->planned)
+		return true;
 	return img_good_bytes(track_at(s, c, h)) || shape->count > 2 ||
 	       (shape->count && c &&
 		img_shapes_alike(shape, &s->shape[c - 1][h]));
