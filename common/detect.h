@@ -11,21 +11,39 @@ enum ferric_verdict {
 	FERRIC_DETECT_IRREGULAR, /* IDs that no geometry describes */
 };
 
-/* Too large for a kernel stack. The caller fills in the first three fields. */
+#define FERRIC_DETECT_SAMPLES 12
+
+/* What one track showed. */
+struct ferric_sample {
+	uint8_t cylinder, head; /* the diskette's own */
+	uint8_t mode, count;
+	struct ferric_id first; /* its c, h and n stand for the whole track */
+	uint8_t order[FERRIC_MAX_SECTORS];
+};
+
+/* Too large for a kernel stack. The caller zeroes it and fills in the top. */
 struct ferric_detect {
 	/* With its rpm known: GET_DRIVE after POSITION. */
 	const struct ferric_drive *drive;
 	/* Runs FERRIC_OP_SURVEY. Returns 0, or a negative value that ends it. */
 	int (*survey)(void *context, unsigned int cylinder, unsigned int head,
 		      unsigned int modes, struct ferric_survey *out);
+	/*
+	 * Optional. Reads the plan's sectors with head 0 and with head 1, and
+	 * returns 1 if their data differs, else 0 or a negative value.
+	 */
+	int (*sides_differ)(void *context, const struct ferric_plan *plan);
 	void *context;
 
 	struct ferric_geometry geometry;
 	const struct ferric_format *format; /* NULL: built from the IDs */
-	/* Head 1 gave head 0's IDs at head 0's angles; taken as one-sided. */
+	/* Head 1 gave head 0's IDs and no other data; taken as one-sided. */
 	bool side_stuck;
 
-	struct ferric_survey scratch[2];
+	struct ferric_survey scratch;
+	struct ferric_plan plan;
+	struct ferric_sample sample[FERRIC_DETECT_SAMPLES];
+	unsigned int samples, stride, heads;
 };
 
 /* Returns an enum ferric_verdict, or the negative value from survey(). */

@@ -27,6 +27,17 @@ int ferric_open(const char *name, const struct ferric_options *options,
 /* Also saves a simulated diskette, which can fail. Frees it either way. */
 int ferric_close(struct ferric *device, struct ferric_error *error);
 
+/* Saves a simulated diskette now. A real one is always up to date. */
+int ferric_sync(struct ferric *device, struct ferric_error *error);
+
+/* How many rules of the hardware were broken; -1 if it is no simulator. */
+int ferric_sim_violations(struct ferric *device);
+/* The first few in words; NULL past the last. */
+const char *ferric_sim_violation(struct ferric *device, unsigned int index);
+/* Makes ferric_close() leave a simulated diskette's file as it is. */
+void ferric_sim_discard(struct ferric *device);
+
+unsigned int ferric_unit(const struct ferric *device);
 const struct ferric_info *ferric_info(const struct ferric *device);
 const struct ferric_drive *ferric_drive(const struct ferric *device);
 /* Of the last command. */
@@ -38,6 +49,32 @@ const struct ferric_status *ferric_status(const struct ferric *device);
  */
 int ferric_command(struct ferric *device, const uint8_t *cdb, const void *out,
 		   uint32_t out_len, void *in, uint32_t in_len,
+		   struct ferric_error *error);
+
+int ferric_set_drive(struct ferric *device, const struct ferric_drive *drive,
+		     struct ferric_error *error);
+/*
+ * Gets the diskette turning with the head on cylinder 0, and learns the drive's
+ * speed. The first call starts the clock of ferric_elapsed_ms().
+ */
+int ferric_start(struct ferric *device, struct ferric_error *error);
+/* By the bridge's clock, up to the last command. */
+uint64_t ferric_elapsed_ms(const struct ferric *device);
+/* @modes is a mask, or 0 for any. The reply has been checked. */
+int ferric_survey(struct ferric *device, unsigned int cylinder,
+		  unsigned int head, unsigned int modes,
+		  struct ferric_survey *survey, struct ferric_error *error);
+/*
+ * Runs one of the *_TRACKS commands and calls @fn for each result. Returns the
+ * number of bad sectors, or a negative errno if the drive or the link failed.
+ * After ferric_start(), it also fails if the diskette has been changed.
+ */
+int ferric_run_job(struct ferric *device, unsigned int opcode,
+		   struct ferric_job *job, const uint8_t *data,
+		   ferric_result_fn fn, void *context,
+		   struct ferric_error *error);
+/* Puts a failed command's status into words, and returns -EREMOTEIO. */
+int ferric_explain(const struct ferric_status *status,
 		   struct ferric_error *error);
 
 #endif

@@ -11,6 +11,7 @@
 #include "device.h"
 #include "error.h"
 #include "image.h"
+#include "profile.h"
 #include "system.h"
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "ferric.h"
 
+struct sim;
 struct transport;
 
 struct transport_ops {
@@ -29,12 +30,24 @@ struct transport {
 int transport_open_sim(const char *spec, const struct ferric_options *options,
 		       struct transport **transport,
 		       struct ferric_error *error);
+/* One unit of a simulator that the caller keeps owning. */
+int transport_attach_sim(struct sim *sim, unsigned int unit,
+			 struct transport **transport,
+			 struct ferric_error *error);
+/* NULL if @transport is of another kind. */
+struct sim *transport_sim(const struct transport *transport);
 /* @spec is what follows "usb:". */
 int transport_open_usb(const char *spec, struct transport **transport,
 		       struct ferric_error *error);
 int transport_open_ioctl(const char *path, const struct ferric_options *options,
 			 struct transport **transport,
 			 struct ferric_error *error);
+
+struct transport *ferric_transport(struct ferric *device);
+/* As ferric_open(). Takes over @transport, even on failure. */
+int ferric_open_transport(struct transport *transport,
+			  const struct ferric_options *options,
+			  struct ferric **device, struct ferric_error *error);
 
 /* The pipes of a transport that does its own framing. */
 struct pipes {

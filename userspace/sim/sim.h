@@ -49,7 +49,7 @@ void sim_power_cycle(struct sim *sim);
 /*
  * One line of the control language; docs/simulator.md lists it.
  *   eject UNIT | insert UNIT [SPEC] | swap UNIT SPEC | protect UNIT on|off
- *   fault UNIT FAULT | after MS LINE | wait MS | save
+ *   fault UNIT FAULT | heal UNIT | after MS LINE | wait MS | save
  */
 int sim_control(struct sim *sim, const char *line, struct ferric_error *error);
 
@@ -57,5 +57,7 @@ unsigned int sim_violations(const struct sim *sim);
 /* The first few in words; NULL past the last. */
 const char *sim_violation(const struct sim *sim, unsigned int index);
 uint64_t sim_now_ns(const struct sim *sim);
+/* Now, or the end of a wait or a diskette change that is under way. */
+uint64_t sim_quiet_until_ns(const struct sim *sim);
 
 #endif

@@ -1,0 +1,257 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Chooses the few tracks to look at: each look costs the diskette a turn. */
+#include "detect_match.h"
+
+/* Past any boot tracks, yet close enough to cylinder 0 to be quick. */
+#define TYPICAL_CYLINDER 4
+#define BOOT_CYLINDERS 4
+
+/* The ID that most of the track's good IDs agree with, but for its number. */
+static struct ferric_id commonest(const struct ferric_survey *survey)
+{
+	struct ferric_id best = { 0 };
+	unsigned int most = 0;
+
+	for (unsigned int i = 0; i < survey->count; i++) {
+		unsigned int votes = 0;
+
+		for (unsigned int j = 0; j < survey->count; j++) {
+			struct ferric_id id = survey->seen[j].id;
+
+			id.r = survey->seen[i].id.r;
+			votes += !survey->seen[j].flags &&
+				 ferric_id_equal(id, survey->seen[i].id);
+		}
+		if (votes > most && !survey->seen[i].flags) {
+			most = votes;
+			best = survey->seen[i].id;
+		}
+	}
+	return best;
+}
+
+static int look(struct ferric_detect *detect, unsigned int cylinder,
+		unsigned int head, unsigned int modes,
+		struct ferric_sample *sample)
+{
+	struct ferric_survey *survey = &detect->scratch;
+	int error;
+
+	*sample = (struct ferric_sample){ .cylinder = cylinder, .head = head };
+	if (cylinder * detect->stride >= detect->drive->cylinders)
+		return 0;
+	error = detect->survey(detect->context, cylinder * detect->stride, head,
+			       modes, survey);
+	if (error || survey->count > FERRIC_MAX_SECTORS ||
+	    survey->mode >= FERRIC_MODES)
+		return error;
+	sample->mode = survey->mode;
+	sample->first = commonest(survey);
+	for (unsigned int i = 0; i < survey->count; i++) {
+		struct ferric_id id = survey->seen[i].id;
+		unsigned int r = id.r;
+
+		id.r = sample->first.r;
+		if (!survey->seen[i].flags &&
+		    ferric_id_equal(id, sample->first) &&
+		    !memchr(sample->order, (int)r, sample->count))
+			sample->order[sample->count++] = r;
+	}
+	return 0;
+}
+
+/* Also tells a 48 tpi diskette in a 96 tpi drive, by its IDs. */
+static int find_typical(struct ferric_detect *detect)
+{
+	static const uint8_t tries[] = { TYPICAL_CYLINDER, TYPICAL_CYLINDER + 2,
+					 0 };
+	struct ferric_sample *sample = &detect->sample[0];
+	bool fine = detect->drive->tpi == 96;
+	int error = 0;
+
+	detect->stride = 1;
+	sample->count = 0;
+	for (unsigned int i = 0; i < sizeof(tries) && !sample->count && !error;
+	     i++)
+		error = look(detect, tries[i] << fine, 0, 0, sample);
+	if (fine && sample->cylinder &&
+	    sample->first.c == sample->cylinder / 2) {
+		detect->stride = 2;
+		sample->cylinder /= 2;
+	}
+	detect->samples = 1;
+	detect->heads = 1;
+	return error;
+}
+
+/* 1 if head 1 shows data of its own on this track. */
+static int sides_differ(struct ferric_detect *detect,
+			const struct ferric_sample *sample)
+{
+	struct ferric_plan *plan = &detect->plan;
+
+	if (!detect->sides_differ || !sample->count ||
+	    sample->first.n > FERRIC_MAX_SIZE_CODE)
+		return 0;
+	memset(plan, 0, sizeof(*plan));
+	plan->cylinder = sample->cylinder * detect->stride;
+	plan->mode = sample->mode;
+	plan->count = sample->count;
+	for (unsigned int i = 0; i < sample->count; i++) {
+		plan->slot[i].id = sample->first;
+		plan->slot[i].id.r = sample->order[i];
+	}
+	return ferric_plan_valid(plan) ?
+		       detect->sides_differ(detect->context, plan) :
+		       0;
+}
+
+/* Some machines put head 0 in the IDs of side 1, so only the data can tell. */
+static int check_stuck(struct ferric_detect *detect)
+{
+	struct ferric_sample *boot = &detect->sample[2];
+	int differ = sides_differ(detect, &detect->sample[0]);
+
+	for (unsigned int c = 0; !differ && detect->sides_differ && c < 3;
+	     c += 2) {
+		differ = look(detect, c, 0, 0, boot);
+		if (!differ)
+			differ = sides_differ(detect, boot);
+	}
+	detect->side_stuck = !differ;
+	return differ < 0 ? differ : 0;
+}
+
+static int find_sides(struct ferric_detect *detect)
+{
+	const struct ferric_sample *front = &detect->sample[0];
+	struct ferric_sample *back = &detect->sample[1];
+	unsigned int modes = 1U << front->mode;
+	int error;
+
+	if (detect->drive->heads < 2)
+		return 0;
+	error = look(detect, front->cylinder, 1, modes, back);
+	/* One dead track must not hide a whole side. */
+	if (!error && !back->count)
+		error = look(detect, front->cylinder + 1, 1, modes, back);
+	if (!error && back->count && ferric_samples_alike(front, back))
+		error = check_stuck(detect);
+	if (back->count && !detect->side_stuck)
+		detect->heads = detect->samples = 2;
+	return error;
+}
+
+static int find_boot_tracks(struct ferric_detect *detect)
+{
+	unsigned int modes = 3U << (detect->sample[0].mode & ~1U);
+	bool typical = false;
+
+	for (unsigned int c = 0; c < BOOT_CYLINDERS && !typical; c++) {
+		typical = true;
+		for (unsigned int h = 0; h < detect->heads; h++) {
+			struct ferric_sample *sample =
+				&detect->sample[detect->samples++];
+			int error = look(detect, c, h, modes, sample);
+
+			if (error)
+				return error;
+			typical &= ferric_samples_alike(sample,
+							&detect->sample[h]);
+		}
+	}
+	return 0;
+}
+
+/* 1 if the typical track is found on this cylinder too. */
+static int reaches(struct ferric_detect *detect, unsigned int cylinder)
+{
+	struct ferric_sample *sample = &detect->sample[detect->samples];
+	int error =
+		look(detect, cylinder, 0, 1U << detect->sample[0].mode, sample);
+
+	return error ? error : ferric_samples_alike(sample, &detect->sample[0]);
+}
+
+/* The built-in format that lacks the fewest IDs, of @cylinders if not 0. */
+static const struct ferric_format *
+best_format(struct ferric_detect *detect, unsigned int cylinders, int *fewest)
+{
+	const struct ferric_format *format, *best = NULL;
+
+	for (unsigned int i = 0; (format = ferric_format_at(i)); i++) {
+		int lacking;
+
+		if (cylinders && format->geometry->cylinders != cylinders)
+			continue;
+		lacking = ferric_samples_lack(detect, format->geometry);
+		if (lacking >= 0 && (!best || lacking < *fewest)) {
+			best = format;
+			*fewest = lacking;
+		}
+	}
+	return best;
+}
+
+static bool plausible(struct ferric_detect *detect, unsigned int cylinders,
+		      unsigned int most, bool known)
+{
+	unsigned int tpi = detect->drive->tpi / detect->stride;
+	int lacking;
+
+	if (detect->drive->inches == 8 ? cylinders == 77 :
+	    tpi == 48 ? cylinders == 40 || (!known && cylinders == 35) :
+			cylinders == 80 || (!known && cylinders == 77))
+		return true;
+	if (!known)
+		return cylinders == most && cylinders < (tpi == 48 ? 35 : 77);
+	return best_format(detect, cylinders, &lacking);
+}
+
+/* Goes outwards through the likely sizes for as long as the tracks go on. */
+static int count_cylinders(struct ferric_detect *detect, bool known)
+{
+	unsigned int most = (detect->drive->cylinders - 1) / detect->stride + 1;
+	unsigned int count = 0;
+
+	for (unsigned int next = 1; next <= most; next++) {
+		int more = 1;
+
+		if (!plausible(detect, next, most, known))
+			continue;
+		if (count)
+			more = reaches(detect, next - 1);
+		if (!more && next - count > 2)
+			more = reaches(detect, count + 1);
+		if (more <= 0)
+			return more ? more : (int)count;
+		count = next;
+	}
+	return (int)(count ? count : most);
+}
+
+int ferric_detect(struct ferric_detect *detect)
+{
+	int error, cylinders, lacking = 0;
+
+	detect->format = NULL;
+	detect->side_stuck = false;
+	error = find_typical(detect);
+	if (error || !detect->sample[0].count)
+		return error ? error : FERRIC_DETECT_BLANK;
+	error = find_sides(detect);
+	if (!error)
+		error = find_boot_tracks(detect);
+	if (error)
+		return error;
+	cylinders = count_cylinders(detect, best_format(detect, 0, &lacking));
+	if (cylinders < 0)
+		return cylinders;
+	detect->format = best_format(detect, cylinders, &lacking);
+	if (!detect->format)
+		return ferric_samples_build(detect, cylinders) ?
+			       FERRIC_DETECT_FOUND :
+			       FERRIC_DETECT_IRREGULAR;
+	detect->geometry = *detect->format->geometry;
+	return FERRIC_DETECT_FOUND;
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* From the samples that detection took to a geometry. */
+#ifndef FERRIC_DETECT_MATCH_H
+#define FERRIC_DETECT_MATCH_H
+
+#include "detect.h"
+
+/* The first samples are the typical track of each head; boot tracks follow. */
+
+/* Whether two tracks are one layout, but for a few lost IDs. */
+bool ferric_samples_alike(const struct ferric_sample *a,
+			  const struct ferric_sample *b);
+/* How many IDs the samples lack if the disk has this format; -1 if it has not. */
+int ferric_samples_lack(struct ferric_detect *detect,
+			const struct ferric_geometry *g);
+/* Makes detect->geometry from the samples alone. False if none fits. */
+bool ferric_samples_build(struct ferric_detect *detect, unsigned int cylinders);
+
+#endif

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#ifndef FERRIC_DEVICE_PRIVATE_H
+#define FERRIC_DEVICE_PRIVATE_H
+
+#include "transport.h"
+
+struct ferric {
+	struct transport *transport;
+	struct ferric_notes notes;
+	struct ferric_info info;
+	struct ferric_drive drive;
+	struct ferric_status status;
+	bool started;
+	uint16_t changes; /* at the start */
+	uint64_t elapsed_us;
+};
+
+__attribute__((format(printf, 2, 3))) void
+ferric_note(const struct ferric *device, const char *format, ...);
+
+#endif

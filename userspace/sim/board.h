@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The bridge board around the microcontroller, with its chip and drives. */
+#ifndef FERRIC_SIM_BOARD_H
+#define FERRIC_SIM_BOARD_H
+
+#include "channel.h"
+#include "chips/fdc.h"
+#include "fdd.h"
+#include "firmware/board/pins.h"
+
+struct trace;
+
+struct board_faults {
+	uint8_t stuck_low, stuck_high; /* data lines at the chip's socket */
+	uint32_t
+		late_ns; /* the microcontroller takes this long to see a request */
+	unsigned int short_delays; /* its delays are cut to this percentage */
+	bool bad_ram, bad_rom;
+};
+
+struct board {
+	struct world world;
+	struct fdc *fdc; /* NULL: the sockets are empty, or the chip is dead */
+	struct fdd fdd[FERRIC_UNITS];
+	struct fdd *selected; /* the first whose select line is asserted */
+	struct board_faults faults;
+	struct trace *trace;
+
+	/* Ideal unless replaced. Only the ideal one uses the next two. */
+	struct channel *channel;
+	uint32_t window_ns, precomp_ns;
+	struct ideal_channel ideal;
+
+	uint32_t gpio; /* the levels that the microcontroller sets */
+	bool data_driven; /* by it */
+	uint8_t latch[3];
+	struct fdc_inputs chip_inputs;
+	bool write_gate; /* to the drives */
+	bool chip_listening, chip_gate; /* as last told to the channel */
+	uint64_t gpio_at, strobe_at;
+	unsigned long gates; /* how often the write gate has risen */
+
+	/* Calls alarm() at alarm_at, or as the write gate rises for that time. */
+	void (*alarm)(void *context);
+	void *alarm_context;
+	uint64_t alarm_at;
+	unsigned long alarm_gate;
+
+	uint64_t slow_event; /* the earliest of the drives' and the alarm */
+	uint64_t next_event;
+};
+
+/* False for an unknown chip. "none" leaves the sockets empty. */
+bool board_init(struct board *board, const char *chip);
+void board_release(struct board *board);
+/* The supervisor clears the latches, and the GPIOs float. */
+void board_reset(struct board *board);
+
+/* Runs every event up to @time, and leaves the clock there. */
+void board_catch_up(struct board *board, uint64_t time);
+
+static inline void board_advance(struct board *board, uint64_t time)
+{
+	if (time < board->next_event)
+		board->world.now = time;
+	else
+		board_catch_up(board, time);
+}
+
+/* The microcontroller's outputs from now on, as a bit for each GPIO. */
+void board_set_gpio(struct board *board, uint32_t levels, bool data_driven);
+/* DRQ, INTRQ and INDEX_N. */
+uint32_t board_status_pins(const struct board *board);
+/* Those, the data lines, and what the microcontroller itself sets. */
+uint32_t board_gpio(struct board *board);
+/* A @slow_high_ns of 0 is a square wave. */
+void board_set_clocks(struct board *board, uint32_t fast_hz, uint32_t slow_hz,
+		      uint32_t slow_high_ns);
+/* Call it after changing anything in the board or a drive from outside. */
+void board_refresh(struct board *board);
+
+/* cables.c: how the latches and the input port are wired to the drives. */
+struct fdd_inputs cable_to_drive(const struct board *board, unsigned int unit);
+uint8_t cable_inputs(const struct board *board);
+
+#endif

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A simulated diskette, and the file that it comes from and goes back to. */
+#ifndef FERRIC_SIM_DISKETTE_H
+#define FERRIC_SIM_DISKETTE_H
+
+#include "surface.h"
+#include "userspace/lib/image.h"
+
+/* Places for the head, with room for a carriage's overtravel. */
+#define POSITIONS FERRIC_MAX_CYLINDERS
+
+struct diskette {
+	char *path;
+	struct ferric_image *image;
+	bool unsaved;
+	bool protect;
+	bool two_sided; /* by its index hole, which only 8-inch drives heed */
+	unsigned int sector_holes;
+	bool off_centre;
+	/* Of the drive that it is in. */
+	unsigned int inches, tpi, rpm;
+	struct surface surface[POSITIONS][2];
+	struct surface blend; /* of two cylinders, when off centre */
+	int blend_of;
+};
+
+/* With @blank it creates the file. @flat may be NULL. */
+int diskette_load(const char *path, bool blank,
+		  const struct ferric_geometry *flat,
+		  const struct ferric_notes *notes, struct diskette **diskette,
+		  struct ferric_error *error);
+bool diskette_is_blank(const struct diskette *diskette);
+struct surface *diskette_surface(struct diskette *diskette,
+				 unsigned int position, unsigned int head);
+/* The same, as a head finds it. */
+struct surface *diskette_under_head(struct diskette *diskette,
+				    unsigned int position, unsigned int head);
+/* Does nothing unless it was written to. */
+int diskette_save(struct diskette *diskette, struct ferric_error *error);
+void diskette_free(struct diskette *diskette);
+
+#endif

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The drive's head: what it picks up, what it lays down, and what it wears. */
+#include "fdd.h"
+
+#define SIDE_NS (200 * US)
+#define SPLICE_CELLS 3
+/* On 8-inch media, bits crowd from here in; full current smears them. */
+#define INNER_POSITION 44
+#define WEAK_CELLS 1499
+
+static bool past(const struct fdd *fdd, uint64_t since, uint64_t ns)
+{
+	return !since || fdd->world->now - since >= ns;
+}
+
+static bool settled(const struct fdd *fdd)
+{
+	const struct fdd_type *type = fdd->type;
+
+	return fdd->head_down && fdd->world->now >= fdd->at_speed_at &&
+	       past(fdd, fdd->loaded_at, type->load_ms * MS) &&
+	       past(fdd, fdd->stepped_at,
+		    (type->step_ms + type->settle_ms) * MS) &&
+	       past(fdd, fdd->side_at, SIDE_NS);
+}
+
+bool fdd_readable(const struct fdd *fdd)
+{
+	return fdd->turn_ns && settled(fdd) && !fdd->faults.no_head_load;
+}
+
+static unsigned int head(const struct fdd *fdd)
+{
+	return fdd->in.side1 && fdd->type->heads == 2 &&
+	       !fdd->faults.side_stuck;
+}
+
+struct surface *fdd_surface(struct fdd *fdd)
+{
+	return diskette_under_head(fdd->disk, fdd->position, head(fdd));
+}
+
+uint32_t fdd_cell_now(const struct fdd *fdd, uint32_t count)
+{
+	return (fdd->world->now - fdd->index_at) * count / fdd->turn_ns % count;
+}
+
+uint32_t fdd_read(struct fdd *fdd, const struct surface *surface,
+		  const struct cells *view, uint32_t at, unsigned int count)
+{
+	uint32_t cells = cells_get(view, at, count);
+
+	for (unsigned int i = 0; i < surface->flaws; i++) {
+		const struct flaw *flaw = &surface->flaw[i];
+		uint32_t offset =
+			((uint64_t)flaw->angle * view->count >> 32) - at;
+
+		/* Two cells, so that one of them is a data bit. */
+		if (offset < count &&
+		    world_random(fdd->world) % 100 < flaw->percent)
+			cells ^= (offset + 1 < count ?
+					  3U << (count - offset - 2) :
+					  3U) &
+				 ((1U << count) - 1);
+	}
+	return cells;
+}
+
+static void begin_write(struct fdd *fdd, uint32_t cell_ns)
+{
+	uint32_t count = fdd->turn_ns / cell_ns;
+
+	fdd->writing = true;
+	fdd->writes++;
+	if (!settled(fdd))
+		violation(fdd->world, "%s: write before the head had settled",
+			  fdd->type->name);
+	if (fdd->disk->protect || fdd->faults.no_write ||
+	    fdd->faults.no_head_load)
+		return;
+	fdd->written = diskette_surface(fdd->disk, fdd->position, head(fdd));
+	surface_prepare(fdd->written, count, fdd_cell_now(fdd, 500) == 0,
+			fdd->world);
+	fdd->written->dirty = true;
+	fdd->disk->unsaved = true;
+	fdd->disk->blend_of = -1;
+	fdd->write_at = fdd_cell_now(fdd, fdd->written->cells.count);
+	cells_noise(&fdd->written->cells, fdd->write_at, SPLICE_CELLS,
+		    fdd->world);
+	fdd->write_at =
+		(fdd->write_at + SPLICE_CELLS) % fdd->written->cells.count;
+}
+
+static bool writes_badly(const struct fdd *fdd, uint32_t cell_ns,
+			 bool precompensated)
+{
+	if (fdd->type->inches != 8)
+		return false;
+	if (fdd->position < INNER_POSITION)
+		return fdd->in.low_current &&
+		       fdd->position < INNER_POSITION - 4;
+	return !fdd->in.low_current || (cell_ns < 1500 && !precompensated);
+}
+
+void fdd_write(struct fdd *fdd, uint32_t cells, unsigned int count,
+	       uint32_t cell_ns, bool precompensated)
+{
+	struct cells *track;
+
+	if (!fdd->in.write_gate || !fdd->turn_ns)
+		return;
+	if (!fdd->writing)
+		begin_write(fdd, cell_ns);
+	if (!fdd->written)
+		return;
+	track = &fdd->written->cells;
+	cells_put(track, fdd->write_at, cells, count);
+	if (fdd->write_at % WEAK_CELLS < count &&
+	    writes_badly(fdd, cell_ns, precompensated)) {
+		cell_flip(track, fdd->write_at + track->count - 1);
+		cell_flip(track, fdd->write_at + track->count - 2);
+	}
+	fdd->write_at += count;
+	if (fdd->write_at >= track->count)
+		fdd->write_at -= track->count;
+}
+
+/* A disk that ran ahead of the cells has been erased as far as it got. */
+void fdd_end_write(struct fdd *fdd)
+{
+	if (fdd->written && fdd->turn_ns) {
+		struct cells *track = &fdd->written->cells;
+		uint32_t ahead = (fdd_cell_now(fdd, track->count) +
+				  track->count - fdd->write_at) %
+				 track->count;
+
+		if (ahead < track->count / 8)
+			cells_noise(track, fdd->write_at, ahead, fdd->world);
+	}
+	fdd->writing = false;
+	fdd->written = NULL;
+}
+
+/* Once the binder gives way, the debris on the head does ever more harm. */
+void fdd_wear(struct fdd *fdd)
+{
+	unsigned int after = fdd->faults.sheds_after;
+	struct surface *surface;
+
+	if (!fdd->head_down)
+		return;
+	if (++fdd->loaded_turns <= after || !after)
+		return;
+	surface = diskette_surface(fdd->disk, fdd->position, head(fdd));
+	for (unsigned long i = 0;
+	     surface->cells.bits && i <= fdd->loaded_turns - after; i++) {
+		uint32_t at = world_random(fdd->world) % surface->cells.count;
+
+		cell_flip(&surface->cells, at);
+		cell_flip(&surface->cells, at + 1);
+	}
+}

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Chooses a diskette and a drive for a SPEC. */
+#include "rig.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+
+int sim_load_disk(const struct spec *spec, const struct ferric_options *options,
+		  struct diskette **disk, struct ferric_error *error)
+{
+	const struct ferric_notes *notes = options ? options->notes : NULL;
+	const struct ferric_geometry *expect = options ? options->expect : NULL;
+	struct ferric_geometry named;
+	struct stat st;
+	int result;
+
+	*disk = NULL;
+	if (!*spec->file)
+		return 0;
+	if (spec->format) {
+		result = ferric_format_load(spec->format, &named, error);
+		if (result)
+			return result;
+		expect = &named;
+	} else if (expect && (stat(spec->file, &st) ||
+			      st.st_size != ferric_geometry_bytes(expect))) {
+		/* The tool's format is only a hint, for a file of just that size. */
+		expect = NULL;
+	}
+	result = diskette_load(spec->file, spec->blank, expect, notes, disk,
+			       error);
+	if (!result)
+		(*disk)->protect |= spec->protect;
+	return result;
+}
+
+struct media {
+	unsigned int inches, tpi, rpm, cylinders;
+	bool high_density;
+};
+
+static struct media media_of_image(const struct ferric_image *image)
+{
+	struct media media = { image->inches, image->tpi, image->rpm };
+
+	for (unsigned int t = 0; t < FERRIC_MAX_CYLINDERS * 2; t++) {
+		const struct ferric_track *track = &image->track[t / 2][t % 2];
+
+		if (!track->count)
+			continue;
+		media.cylinders = t / 2 + 1;
+		media.high_density |= track->mode >= FERRIC_FM250;
+	}
+	return media;
+}
+
+static struct media media_of_format(const struct ferric_geometry *g)
+{
+	return (struct media){ g->inches, g->tpi, ferric_geometry_rpm(g),
+			       g->cylinders, g->zone[0].mode >= FERRIC_FM250 };
+}
+
+static const char *drive_for(struct media media, const struct fdc *fdc)
+{
+	if (media.inches == 8)
+		return "sa850";
+	if (media.tpi == 100)
+		return "100tpi";
+	if (media.tpi != 96)
+		return "tm100";
+	/* A WD177x can read at 300 rpm what it cannot at 360. */
+	if (media.high_density ||
+	    (media.rpm == 360 && !(fdc && fdc->own_separator)))
+		return "fd55gfr";
+	return "80track";
+}
+
+int sim_fit_drive(struct sim *sim, unsigned int unit, const struct spec *spec,
+		  const struct ferric_options *options,
+		  struct ferric_error *error)
+{
+	const struct ferric_geometry *expect = options ? options->expect : NULL;
+	const char *name = spec->drive || !options ? spec->drive :
+						     options->drive;
+	struct ferric_drive *profile = &sim->profile[unit];
+	struct diskette *disk = sim->disk[unit];
+	struct fdd *fdd = &sim->board.fdd[unit];
+	const struct fdd_type *type;
+	struct ferric_geometry named;
+	struct media media = { 0 };
+	int result;
+
+	if (spec->format && !ferric_format_load(spec->format, &named, NULL))
+		expect = &named;
+	if (disk && !diskette_is_blank(disk))
+		media = media_of_image(disk->image);
+	else if (expect)
+		media = media_of_format(expect);
+	result = ferric_profile_parse(
+		name ? name : drive_for(media, sim->board.fdc), profile, error);
+	if (result)
+		return result;
+	type = fdd_type_find(profile->name);
+	if (!type)
+		return ferric_fail(error, -EINVAL,
+				   "the simulator has no %s drive",
+				   profile->name);
+	if (profile->flags & FERRIC_DRIVE_TWIST && unit > 1)
+		return ferric_fail(error, -EINVAL,
+				   "a twisted cable has only units 0 and 1");
+	/* An owner who has such a disk knows that the drive reaches that far. */
+	if (expect && expect->tpi == profile->tpi)
+		media.cylinders = later(media.cylinders, expect->cylinders);
+	if (!name && media.cylinders > profile->cylinders)
+		profile->cylinders =
+			earlier(media.cylinders, type->last_position + 1);
+	fdd_init(fdd, type, &sim->board.world);
+	fdd->twisted = profile->flags & FERRIC_DRIVE_TWIST;
+	if (spec->no_profile)
+		memset(profile, 0, sizeof(*profile));
+	return 0;
+}

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What struct sim holds, for the simulator's own files and its tests. */
+#ifndef FERRIC_SIM_RIG_H
+#define FERRIC_SIM_RIG_H
+
+#include "mcu.h"
+#include "spec.h"
+
+#define SIM_PENDING 64
+
+/* A control line or a fault that waits for its moment. */
+struct pending {
+	uint64_t at; /* or NEVER */
+	unsigned long gate; /* or 0 */
+	char *line; /* or NULL for the fault */
+	struct fault fault;
+	unsigned int unit;
+};
+
+struct sim {
+	struct board board;
+	struct mcu *mcu;
+	/* Owned here; each is in its drive or lies beside it. */
+	struct diskette *disk[FERRIC_UNITS];
+	uint64_t ejected_at[FERRIC_UNITS];
+	struct ferric_drive profile[FERRIC_UNITS];
+	bool needs_profiles;
+	struct pending pending[SIM_PENDING];
+	unsigned int pendings;
+	/* The first failure of something that ran later; sim_save() reports it. */
+	struct ferric_error late_error;
+	int late_result;
+};
+
+/* fit.c */
+/* Loads the diskette of @spec, or gives NULL if it names no file. */
+int sim_load_disk(const struct spec *spec, const struct ferric_options *options,
+		  struct diskette **disk, struct ferric_error *error);
+/* Puts a drive on @unit, and sets the profile that goes with it. */
+int sim_fit_drive(struct sim *sim, unsigned int unit, const struct spec *spec,
+		  const struct ferric_options *options,
+		  struct ferric_error *error);
+
+/* control.c */
+/* Puts sim->disk[unit] into its drive, with the faults of @spec. */
+int sim_insert(struct sim *sim, unsigned int unit, const struct spec *spec,
+	       struct ferric_error *error);
+void sim_alarm(void *context);
+
+#endif

@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Builds a simulated bridge from SPECs, and passes the host's calls on to it. */
+#include "rig.h"
+#include "trace.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <strings.h>
+
+/* No command keeps a healthy bridge busy for this many idle spells. */
+#define MOST_SPELLS 100000
+
+static int set_profile(struct sim *sim, unsigned int unit)
+{
+	const uint8_t cdb[FERRIC_CDB_BYTES] = { FERRIC_OP_SET_DRIVE,
+						unit << FERRIC_CDB_UNIT_SHIFT };
+	struct {
+		struct ferric_command command;
+		struct ferric_drive profile;
+	} message = { .profile = sim->profile[unit] };
+	struct mcu *mcu = sim->mcu;
+	struct ferric_status status;
+	int result;
+
+	ferric_command_init(&message.command, unit, cdb,
+			    sizeof(message.profile), 0);
+	result = mcu->ops->usb_out(mcu, &message, sizeof(message));
+	for (unsigned int i = 0;
+	     (!i && !result) || (result == -EAGAIN && i < MOST_SPELLS); i++) {
+		mcu->ops->run(mcu);
+		result = mcu->ops->usb_in(mcu, &status, sizeof(status));
+	}
+	return result == sizeof(status) && !ferric_status_code(&status) ? 0 :
+									  -EIO;
+}
+
+/* As the owner's configuration would, over USB. Units with no drive say so. */
+static int set_profiles(struct sim *sim)
+{
+	sim_pump_fn pump = sim->mcu->pump;
+	int result = 0;
+
+	sim->mcu->pump = NULL;
+	for (unsigned int i = 0; i < FERRIC_UNITS && !result; i++)
+		if (sim->profile[i].flags)
+			result = set_profile(sim, i);
+	sim->mcu->pump = pump;
+	sim->needs_profiles = false;
+	return result;
+}
+
+/* The bridge's own options may stand in any unit's SPEC. */
+static int merge(const char **into, const char *value, const char *name,
+		 struct ferric_error *error)
+{
+	if (value && *into && strcasecmp(value, *into) != 0)
+		return ferric_fail(
+			error, -EINVAL,
+			"%s=%s and %s=%s: the units share one bridge, so give it once",
+			name, *into, name, value);
+	if (value)
+		*into = value;
+	return 0;
+}
+
+static int build_board(struct sim *sim, struct spec *specs, unsigned int count,
+		       struct ferric_error *error)
+{
+	struct spec *first = &specs[0];
+	char *end = NULL;
+	int result = 0;
+
+	for (unsigned int i = 1; i < count && !result; i++) {
+		result =
+			merge(&first->chip, specs[i].chip, "chip", error) ?:
+				merge(&first->mcu, specs[i].mcu, "mcu", error) ?:
+				merge(&first->seed, specs[i].seed, "seed", error) ?:
+				merge(&first->trace, specs[i].trace, "trace",
+				      error);
+		first->realtime |= specs[i].realtime;
+	}
+	if (result)
+		return result;
+	if (!board_init(&sim->board, first->chip ? first->chip : "fd1791"))
+		return ferric_fail(
+			error, -EINVAL,
+			"unknown chip '%s'; use fd1791, fd1793, wd1770, wd1772, wd1773 or upd765a",
+			first->chip);
+	if (first->mcu && strcasecmp(first->mcu, "rp2040") != 0)
+		return ferric_fail(error, -EINVAL,
+				   "unknown mcu '%s'; use rp2040", first->mcu);
+	if (first->seed)
+		sim->board.world.random = strtoull(first->seed, &end, 0);
+	if (end && *end)
+		return ferric_fail(error, -EINVAL, "seed '%s' is not a number",
+				   first->seed);
+	sim->board.alarm = sim_alarm;
+	sim->board.alarm_context = sim;
+	return first->trace ?
+		       trace_open(first->trace, &sim->board.trace, error) :
+		       0;
+}
+
+static int fit_unit(struct sim *sim, unsigned int unit, const struct spec *spec,
+		    const struct ferric_options *options,
+		    struct ferric_error *error)
+{
+	int result = 0;
+
+	/* A wrong name must be found before blank creates a file. */
+	if (spec->drive)
+		result = ferric_profile_parse(spec->drive, &sim->profile[unit],
+					      error);
+	return result							     ?:
+		       sim_load_disk(spec, options, &sim->disk[unit], error) ?:
+		       sim_fit_drive(sim, unit, spec, options, error)	     ?:
+		       sim_insert(sim, unit, spec, error);
+}
+
+static int build(struct sim *sim, struct spec *specs, unsigned int count,
+		 const struct ferric_options *options,
+		 struct ferric_error *error)
+{
+	int result = build_board(sim, specs, count, error);
+
+	for (unsigned int i = 0; i < FERRIC_UNITS && !result; i++) {
+		if (i < count)
+			result = fit_unit(sim, i, &specs[i], options, error);
+		else
+			sim->profile[i].flags = FERRIC_DRIVE_CONFIGURED;
+	}
+	if (result)
+		return result;
+	result = specs[0].mcu ? mcu_rp2040_new(&sim->board, &sim->mcu, error) :
+				mcu_host_new(&sim->board, &sim->mcu, error);
+	if (result)
+		return result;
+	if (set_profiles(sim))
+		return ferric_fail(
+			error, -EIO,
+			"the simulated bridge refuses the drive's profile; check its values");
+	sim->mcu->realtime = specs[0].realtime;
+	return 0;
+}
+
+int sim_open(const char *const *texts, unsigned int count,
+	     const struct ferric_options *options, struct sim **out,
+	     struct ferric_error *error)
+{
+	struct spec specs[FERRIC_UNITS] = { 0 };
+	struct sim *sim;
+	int result = 0;
+
+	if (!count || count > FERRIC_UNITS)
+		return ferric_fail(error, -EINVAL, "a bridge has 1 to %d units",
+				   FERRIC_UNITS);
+	sim = calloc(1, sizeof(*sim));
+	if (!sim)
+		return ferric_fail(error, -ENOMEM, "out of memory");
+	for (unsigned int i = 0; i < count && !result; i++)
+		result = spec_parse(texts[i], &specs[i], error);
+	if (!result)
+		result = build(sim, specs, count, options, error);
+	for (unsigned int i = 0; i < count; i++)
+		spec_free(&specs[i]);
+	if (result)
+		sim_free(sim);
+	else
+		*out = sim;
+	return result;
+}
+
+int sim_save(struct sim *sim, struct ferric_error *error)
+{
+	int result = sim->board.trace ? trace_flush(sim->board.trace, error) :
+					0;
+
+	if (sim->late_result)
+		result = ferric_fail(error, sim->late_result, "%s",
+				     sim->late_error.text);
+	sim->late_result = 0;
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
+		if (sim->disk[i])
+			result = diskette_save(sim->disk[i], error) ?: result;
+	return result;
+}
+
+void sim_free(struct sim *sim)
+{
+	if (!sim)
+		return;
+	if (sim->mcu)
+		sim->mcu->ops->free(sim->mcu);
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
+		diskette_free(sim->disk[i]);
+	for (unsigned int i = 0; i < sim->pendings; i++)
+		free(sim->pending[i].line);
+	trace_close(sim->board.trace);
+	board_release(&sim->board);
+	free(sim);
+}
+
+void sim_run(struct sim *sim)
+{
+	sim->mcu->ops->run(sim->mcu);
+	if (sim->needs_profiles)
+		set_profiles(sim);
+}
+
+void sim_set_pump(struct sim *sim, sim_pump_fn pump, void *context)
+{
+	sim->mcu->pump = pump;
+	sim->mcu->pump_context = context;
+}
+
+int sim_usb_out(struct sim *sim, const void *data, size_t length)
+{
+	if (sim->needs_profiles)
+		return -EPIPE;
+	return sim->mcu->ops->usb_out(sim->mcu, data, length);
+}
+
+int sim_usb_in(struct sim *sim, void *data, size_t length)
+{
+	return sim->mcu->ops->usb_in(sim->mcu, data, length);
+}
+
+void sim_usb_reset(struct sim *sim)
+{
+	sim->mcu->ops->usb_reset(sim->mcu);
+}
+
+void sim_power_cycle(struct sim *sim)
+{
+	sim->mcu->ops->power_cycle(sim->mcu);
+	sim->needs_profiles = true;
+}
+
+unsigned int sim_violations(const struct sim *sim)
+{
+	return sim->board.world.violations;
+}
+
+const char *sim_violation(const struct sim *sim, unsigned int index)
+{
+	if (index >= earlier(sim_violations(sim), VIOLATIONS_KEPT))
+		return NULL;
+	return sim->board.world.text[index];
+}
+
+uint64_t sim_now_ns(const struct sim *sim)
+{
+	return sim->board.world.now;
+}
+
+uint64_t sim_quiet_until_ns(const struct sim *sim)
+{
+	return later(sim->board.world.now, sim->mcu->skip_until);
+}
