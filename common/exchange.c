@@ -23,6 +23,7 @@ enum ferric_effect ferric_opcode_effect(unsigned int opcode)
 	case FERRIC_OP_SURVEY:
 	case FERRIC_OP_READ_TRACKS:
 	case FERRIC_OP_TIME_TURNS:
+	case FERRIC_OP_STEP_TEST:
 	case FERRIC_OP_RELEASE:
 	case FERRIC_OP_DUMP_TRACK:
 		return FERRIC_EFFECT_READS;
@@ -31,7 +32,6 @@ enum ferric_effect ferric_opcode_effect(unsigned int opcode)
 	case FERRIC_OP_SET_DRIVE:
 	case FERRIC_OP_FIND_DRIVES:
 	case FERRIC_OP_SET_GEOMETRY:
-	case FERRIC_OP_STEP_TEST:
 	case FERRIC_OP_BOARD_TEST:
 	case FERRIC_OP_BOOT_LOADER:
 		return FERRIC_EFFECT_SETS;

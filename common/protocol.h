@@ -78,7 +78,10 @@ enum ferric_opcode {
 	FERRIC_OP_READ_TRACKS = 0x47,
 	/* out: ferric_job, then data in slot order. in: a ferric_result each */
 	FERRIC_OP_WRITE_TRACKS = 0x48,
-	/* out: ferric_job. With FERRIC_JOB_VERIFY, in: a ferric_result each */
+	/*
+	 * out: ferric_job. With FERRIC_JOB_VERIFY, in: a ferric_result each.
+	 * A plan with no sectors erases its track.
+	 */
 	FERRIC_OP_FORMAT_TRACKS = 0x49,
 	/* in: the ferric_status of this unit's last failure, or zeros */
 	FERRIC_OP_LAST_ERROR = 0x4a,
@@ -86,7 +89,7 @@ enum ferric_opcode {
 	FERRIC_OP_CHIP_STATUS = 0x4c, /* in: 4 raw registers */
 	FERRIC_OP_SET_GEOMETRY = 0x4d, /* out: ferric_geometry */
 	/*
-	 * Goes to cylinder byte 2 and back, one way at byte 4 ms a step.
+	 * Goes to cylinder byte 2 at byte 4 ms a step, and counts the way back.
 	 * Fails with 15 if steps were lost.
 	 */
 	FERRIC_OP_STEP_TEST = 0x4e,

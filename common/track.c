@@ -47,7 +47,7 @@ bool ferric_plan_valid(const struct ferric_plan *plan)
 	const unsigned int known = FERRIC_SLOT_SKIP | FERRIC_SLOT_DELETED |
 				   FERRIC_SLOT_SPOIL;
 
-	if (plan->mode >= FERRIC_MODES || plan->head > 1 || !plan->count ||
+	if (plan->mode >= FERRIC_MODES || plan->head > 1 ||
 	    plan->count > FERRIC_MAX_SECTORS)
 		return false;
 	for (unsigned int i = 0; i < plan->count; i++) {

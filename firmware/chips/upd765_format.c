@@ -121,8 +121,30 @@ static int feed(struct chip *chip, const struct ferric_plan *plan,
 	}
 }
 
-int nec_format(struct chip *chip, const struct ferric_plan *plan, uint8_t fill,
-	       uint32_t turn_us)
+/* It cannot write gap alone, so the gate opens inside one overlong sector. */
+static int erase(struct chip *chip, uint32_t turn_us)
+{
+	uint8_t command[] = { nec_opcode(chip, NEC_FORMAT), 0, 7, 1, 1, 0xff };
+	struct bus *bus = chip->bus;
+	uint32_t deadline;
+
+	if (!nec_command(chip, command, sizeof(command)))
+		return FAULT(CHIP_BUSY, NONE);
+	deadline = bus_now(bus) + turn_us;
+	for (unsigned int i = 0; i < 4; i++) {
+		if (!(nec_await(chip, i ? deadline : bus_now(bus), deadline) &
+		      NEC_EXECUTING))
+			return finish(chip, turn_us);
+		bus_write(bus, NEC_DATA, 0);
+	}
+	bus_sleep(bus, chip_bytes_us(chip, 64));
+	bus_arm_write(bus, true);
+	bus_sleep(bus, turn_us + turn_us / 32);
+	return finish(chip, 3 * turn_us);
+}
+
+static int lay_out(struct chip *chip, const struct ferric_plan *plan,
+		   uint8_t fill, uint32_t turn_us)
 {
 	struct shape shape = choose_shape(chip, plan, turn_us);
 	uint8_t command[] = {
@@ -146,4 +168,11 @@ int nec_format(struct chip *chip, const struct ferric_plan *plan, uint8_t fill,
 		fault = feed(chip, plan, shape, turn_us);
 	ending = finish(chip, turn_us);
 	return fault ? fault : ending;
+}
+
+int nec_format(struct chip *chip, const struct ferric_plan *plan, uint8_t fill,
+	       uint32_t turn_us)
+{
+	return plan->count ? lay_out(chip, plan, fill, turn_us) :
+			     erase(chip, turn_us);
 }

@@ -103,8 +103,9 @@ static int receive_job(struct bridge *bridge)
 		return FAULT(PARAMETER, NONE);
 	for (unsigned int i = 0; i < job->tracks; i++)
 		if (!ferric_plan_valid(&job->plan[i]) ||
-		    (opcode == FERRIC_OP_FORMAT_TRACKS &&
-		     !formattable(&job->plan[i])))
+		    !(opcode == FERRIC_OP_FORMAT_TRACKS ?
+			      formattable(&job->plan[i]) :
+			      job->plan[i].count))
 			return FAULT(PARAMETER, NONE);
 	if (out_length(bridge) != ferric_job_out_len(job, opcode) ||
 	    in_length(bridge) != ferric_job_in_len(job, opcode))
@@ -139,7 +140,7 @@ static int check_sides(struct bridge *bridge)
 
 	if (job_action(bridge) < TRACK_FORMAT || bridge->job.tracks < 2 ||
 	    plan[0].cylinder != plan[1].cylinder ||
-	    plan[0].head == plan[1].head ||
+	    plan[0].head == plan[1].head || !plan[0].count ||
 	    engine_knowledge(&bridge->engine)->sides_differ)
 		return 0;
 	fault = engine_check_id(&bridge->engine, &plan[0]);

@@ -82,6 +82,14 @@ static int lay_down(struct engine *engine, const struct ferric_plan *plan,
 	return fault;
 }
 
+static int check_erased(struct engine *engine)
+{
+	int fault = survey_turn(engine);
+
+	return fault || !engine->survey.count ? fault :
+						FAULT(WRITE_FAULT, NONE);
+}
+
 int engine_format(struct engine *engine, const struct track_work *work)
 {
 	uint32_t turn_us = engine->drives->selected->turn_us;
@@ -104,6 +112,8 @@ int engine_format(struct engine *engine, const struct track_work *work)
 				 refill ? PLAIN_FILL : plan.fill);
 	if (fault)
 		return fault;
+	if (!plan.count)
+		return verify ? check_erased(engine) : 0;
 	remember(engine, &plan);
 	expect(engine, &plan);
 	if (!verify && !refill)

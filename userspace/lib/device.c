@@ -145,6 +145,7 @@ int ferric_start(struct ferric *device, struct ferric_error *error)
 	if (!result)
 		result = get_drive(device, error);
 	device->changes = ferric_get16(device->status.changes);
+	device->epoch = device->status.epoch;
 	device->started |= !result;
 	return result;
 }

@@ -67,7 +67,8 @@ int ferric_survey(struct ferric *device, unsigned int cylinder,
 /*
  * Runs one of the *_TRACKS commands and calls @fn for each result. Returns the
  * number of bad sectors, or a negative errno if the drive or the link failed.
- * After ferric_start(), it also fails if the diskette has been changed.
+ * It fails if the diskette has been changed since ferric_start(). Writing fails
+ * if it even could have been, unless the job names an epoch of its own.
  */
 int ferric_run_job(struct ferric *device, unsigned int opcode,
 		   struct ferric_job *job, const uint8_t *data,

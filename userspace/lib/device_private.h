@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What struct ferric holds, for the library's own files. */
 #ifndef FERRIC_DEVICE_PRIVATE_H
 #define FERRIC_DEVICE_PRIVATE_H
 
@@ -11,7 +12,9 @@ struct ferric {
 	struct ferric_drive drive;
 	struct ferric_status status;
 	bool started;
-	uint16_t changes; /* at the start */
+	/* At the last ferric_start(). */
+	uint16_t changes;
+	struct ferric_le16 epoch;
 	uint64_t elapsed_us;
 };
 

@@ -9,6 +9,7 @@
 #define FERRIC_H
 
 #include "device.h"
+#include "disk.h"
 #include "error.h"
 #include "image.h"
 #include "profile.h"

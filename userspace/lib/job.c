@@ -103,9 +103,10 @@ int ferric_run_job(struct ferric *device, unsigned int opcode,
 	if (!buffer)
 		return ferric_fail(error, -ENOMEM, "out of memory");
 	/* The bridge itself then refuses to write on a diskette it cannot vouch for. */
-	if (opcode != FERRIC_OP_READ_TRACKS && device->started) {
+	if (opcode != FERRIC_OP_READ_TRACKS && device->started &&
+	    !(job->flags & FERRIC_JOB_SAME_DISK)) {
 		job->flags |= FERRIC_JOB_SAME_DISK;
-		job->epoch = device->status.epoch;
+		job->epoch = device->epoch;
 	}
 	memcpy(buffer, job, sizeof(*job));
 	if (out_len > sizeof(*job))

@@ -63,18 +63,26 @@ void host_pace(struct hal *hal, bool idle, uint64_t deadline)
 	hal->allowed = later(wall_ns() - hal->wall_origin, now + US);
 }
 
+static void poll_until_cut(struct hal *hal)
+{
+	if (!setjmp(hal->restart))
+		bridge_poll(&hal->bridge);
+}
+
 static void run(struct mcu *mcu)
 {
 	struct hal *hal = hal_of(mcu);
+	sim_pump_fn pump = mcu->pump;
 
-	if (!hal->power_cut && !setjmp(hal->restart)) {
-		bridge_poll(&hal->bridge);
+	if (!hal->power_cut)
+		poll_until_cut(hal);
+	if (!hal->power_cut)
 		return;
-	}
 	hal->power_cut = false;
-	hal->allowed = NEVER;
+	mcu->pump = NULL;
 	board_reset(hal->board);
 	bridge_init(&hal->bridge, hal);
+	mcu->pump = pump;
 	hal->allowed = 0;
 }
 

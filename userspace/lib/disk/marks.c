@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* FM data marks FA and F9, which a WD chip's status reports as FB and F8. */
+#include "reader.h"
+
+#include <stdlib.h>
+
+#define DUMP_BYTES 6144
+#define TRSDOS_DIRECTORY 17
+#define MOST_GAP2 30
+
+/* It costs a turn, so only where TRS-80 directories, their one use, can be. */
+static bool worth_a_look(struct reader *reader, unsigned int cylinder,
+			 const struct ferric_track *track)
+{
+	const struct ferric_track *boot = reader_track(reader, 0, 0);
+	bool directory = cylinder == TRSDOS_DIRECTORY;
+
+	if (ferric_mode_is_mfm(track->mode) || !track->count ||
+	    track->sector[0].id.n != 1 ||
+	    !(reader->device->info.abilities & FERRIC_CAN_ODD_MARKS))
+		return false;
+	for (unsigned int i = 0; i < boot->count; i++)
+		directory |= !boot->sector[i].id.r && cylinder &&
+			     (boot->sector[i].data[2] & 0x7f) == cylinder;
+	for (unsigned int i = 0; i < track->count; i++)
+		if (track->sector[i].mark == FERRIC_MARK_DELETED ||
+		    (directory && !track->sector[i].id.r))
+			return true;
+	return false;
+}
+
+/* The mark counts only if the sector's known data follows it. */
+static uint8_t mark_in_dump(const struct ferric_sector *sector,
+			    const uint8_t *dump, size_t length)
+{
+	const uint8_t field[] = { 0xfe, sector->id.c, sector->id.h,
+				  sector->id.r, sector->id.n };
+	const size_t proof = 16, span = sizeof(field) + 2 + MOST_GAP2 + proof;
+	const uint8_t *end = dump + length, *at = dump;
+
+	while ((at = memmem(at, end - at, field, sizeof(field))) &&
+	       (size_t)(end - at) > span) {
+		for (const uint8_t *mark = at + sizeof(field) + 2;
+		     mark < at + span - proof; mark++)
+			if ((*mark | 1) == (sector->mark | 1) &&
+			    !memcmp(mark + 1, sector->data, proof))
+				return *mark;
+		at++;
+	}
+	return sector->mark;
+}
+
+int refine_marks(struct reader *reader, unsigned int cylinder,
+		 unsigned int head)
+{
+	struct ferric_track *track = reader_track(reader, cylinder, head);
+	uint8_t cdb[FERRIC_CDB_BYTES] = { FERRIC_OP_DUMP_TRACK };
+	uint8_t dump[DUMP_BYTES];
+	struct ferric_plan plan;
+	int result;
+
+	if (!worth_a_look(reader, cylinder, track))
+		return 0;
+	mapping_plan(&reader->map, cylinder, head, &plan);
+	cdb[2] = plan.cylinder;
+	cdb[3] = head;
+	cdb[4] = plan.mode;
+	result = ferric_command(reader->device, cdb, NULL, 0, dump,
+				sizeof(dump), reader->error);
+	for (unsigned int i = 0; !result && i < track->count; i++)
+		if (track->sector[i].state == FERRIC_SECTOR_GOOD)
+			track->sector[i].mark = mark_in_dump(
+				&track->sector[i], dump, sizeof(dump));
+	return result;
+}
