@@ -90,6 +90,25 @@ uint32_t ferric_zone_track_bytes(const struct ferric_zone *zone)
 	return zone ? zone->sectors * ferric_sector_bytes(zone->size_code) : 0;
 }
 
+bool ferric_zone_interleave(struct ferric_zone *zone, unsigned int factor)
+{
+	uint8_t order[FERRIC_MAX_SECTORS], sorted[FERRIC_MAX_SECTORS] = { 0 };
+	unsigned int count = 0;
+
+	if (factor > 1 && factor >= zone->sectors)
+		return false;
+	zone->interleave = factor;
+	if (!(zone->flags & FERRIC_ZONE_LISTED))
+		return true;
+	for (int r = 0; r < 256; r++)
+		if (memchr(zone->ids, r, zone->sectors))
+			sorted[count++] = r;
+	ferric_interleave(order, zone->sectors, factor);
+	for (unsigned int i = 0; i < zone->sectors; i++)
+		zone->ids[i] = sorted[order[i]];
+	return true;
+}
+
 static const struct ferric_zone *nth_track(const struct ferric_geometry *g,
 					   unsigned int track)
 {

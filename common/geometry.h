@@ -71,6 +71,8 @@ const struct ferric_zone *ferric_zone_of(const struct ferric_geometry *g,
 					 unsigned int cylinder,
 					 unsigned int head);
 uint32_t ferric_zone_track_bytes(const struct ferric_zone *zone);
+/* Gives the zone a regular interleave. False if it has too few sectors. */
+bool ferric_zone_interleave(struct ferric_zone *zone, unsigned int factor);
 uint32_t ferric_geometry_bytes(const struct ferric_geometry *g);
 uint32_t ferric_geometry_sectors(const struct ferric_geometry *g);
 uint32_t ferric_track_offset(const struct ferric_geometry *g,

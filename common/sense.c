@@ -95,6 +95,8 @@ static const struct explanation details[FERRIC_DETAILS] = {
 				"Nothing was written on it. Check the drive's speed with ferric diag, or shorten the gaps." },
 	[FERRIC_D_NO_CHIP] = { "no controller chip answers",
 			       "Check that one is fitted and has power; then run ferric diag board." },
+	[FERRIC_D_NO_POWER] = { "the board's 5 V side has no power",
+				"Switch on the drives' supply, which also feeds the controller chip." },
 	[FERRIC_D_BUS] = { "a data line to the controller chip is stuck",
 			   "Run ferric diag board, which names the line." },
 };

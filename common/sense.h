@@ -55,6 +55,7 @@ enum ferric_detail {
 	FERRIC_D_TOO_LONG, /* 22 */
 	FERRIC_D_NO_CHIP, /* 1F */
 	FERRIC_D_BUS, /* 1F */
+	FERRIC_D_NO_POWER, /* 1F */
 	FERRIC_DETAILS
 };
 

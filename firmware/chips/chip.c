@@ -2,6 +2,8 @@
 /* What does not depend on the chip's family. */
 #include "drivers.h"
 
+/* The supervisor holds the board in reset for up to 700 ms. */
+#define POWER_UP_MS 1000
 #define RESET_US 200
 #define AFTER_RESET_US 2000
 #define INDEX_WIDTH_US 22
@@ -17,6 +19,11 @@ int chip_probe(struct chip *chip)
 
 	*chip = (struct chip){ .bus = bus, .mode = FERRIC_MODES };
 	bus_arm_write(bus, false);
+	for (unsigned int ms = 0; !bus_power_good(bus); ms += 10) {
+		if (ms == POWER_UP_MS)
+			return FAULT(CHIP_BUSY, NO_POWER);
+		bus_sleep(bus, 10000);
+	}
 	bus_latch(bus, LATCH_CHIP, 0xff, CHIP_READY);
 	hal_set_clocks(bus->hal, &neutral);
 	bus_sleep(bus, RESET_US);

@@ -14,7 +14,10 @@ static const struct wd_variant wd1773 = { FERRIC_CHIP_WD1773, 0, true };
 static void wd_set_mode(struct chip *chip)
 {
 	struct hal_clocks clocks = {
-		.fast_hz = 8000000,
+		/* The slow clock is divided from the fast one. */
+		.fast_hz = chip->variant->integrated ?
+				   8000000 :
+				   clock_kbps(chip->mode) * 16000,
 		.slow_hz = clock_kbps(chip->mode) * 4000,
 		.window_ns = window_ns(chip->mode),
 	};

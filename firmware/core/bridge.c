@@ -70,7 +70,7 @@ static void conclude(struct bridge *bridge, int fault)
 	/* Selecting it just for this would take the watch off another drive. */
 	if (drives->selected == drive) {
 		drive_watch(drives);
-		status->signals = drive_signals(drives, drive);
+		status->signals = selected_signals(drives);
 	}
 	status->changes = ferric_le16(drive->changes);
 	status->epoch = ferric_le16(drive->epoch);
@@ -116,6 +116,11 @@ void bridge_poll(struct bridge *bridge)
 						HAL_USB_RESET | HAL_USB_PACKET;
 	uint32_t events = bus_wait(bus, wanted, bus_now(bus) + IDLE_SPELL_US);
 
+	/* The supervisor's reset is longer than an idle spell, so none is missed. */
+	if (!bus_power_good(bus) && bridge->chip.driver) {
+		bridge->chip.driver = NULL;
+		drives_forget(&bridge->drives);
+	}
 	if (events & HAL_USB_RESET) {
 		drives_release(&bridge->drives);
 		bridge->link.broken = false;

@@ -65,6 +65,14 @@ uint8_t bus_inputs(struct bus *bus)
 	return bus_read(bus, AUX);
 }
 
+bool bus_power_good(struct bus *bus)
+{
+	if (bus_inputs(bus) & INPUT_POWER_GOOD)
+		return true;
+	memset(bus->latch, 0, sizeof(bus->latch));
+	return false;
+}
+
 void bus_arm_write(struct bus *bus, bool armed)
 {
 	hal_set_pins(bus->hal, HAL_PIN(PIN_WRITE_ARM), armed ? ~0U : 0);

@@ -32,6 +32,8 @@ void bus_write(struct bus *bus, unsigned int address, uint8_t value);
 void bus_latch(struct bus *bus, unsigned int latch, uint8_t mask,
 	       uint8_t value);
 uint8_t bus_inputs(struct bus *bus);
+/* If it is not, the supervisor has cleared the latches, and so does this. */
+bool bus_power_good(struct bus *bus);
 void bus_arm_write(struct bus *bus, bool armed);
 
 void bus_restart_index(struct bus *bus);

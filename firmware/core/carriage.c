@@ -211,7 +211,7 @@ bool drive_lacks_side(struct drives *drives, unsigned int head)
 	struct drive *drive = drives->selected;
 
 	return head && drive->profile.flags & FERRIC_DRIVE_TWO_SIDED_LINE &&
-	       !(drive_signals(drives, drive) & FERRIC_SIGNAL_TWO_SIDED);
+	       !(selected_signals(drives) & FERRIC_SIGNAL_TWO_SIDED);
 }
 
 void drive_set_mode(struct drives *drives, unsigned int mode)

@@ -57,7 +57,11 @@ void drive_load_head(struct drives *drives);
 void drive_await_erase(struct drives *drives);
 void drives_release(struct drives *drives);
 void drives_idle(struct drives *drives);
-/* FERRIC_SIGNAL_*; selects the drive for a moment if need be. */
+/* After a power cut, nothing is known of any head or diskette. */
+void drives_forget(struct drives *drives);
+/* FERRIC_SIGNAL_* of the selected drive. */
+uint8_t selected_signals(struct drives *drives);
+/* The same for any drive, which is selected for a moment if need be. */
 uint8_t drive_signals(struct drives *drives, struct drive *drive);
 
 /* find.c */

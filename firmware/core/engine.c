@@ -41,7 +41,7 @@ int engine_check(struct engine *engine, const struct ferric_plan *plan,
 		return 0;
 	if (!(drive_modes(engine->drives) >> plan->mode & 1))
 		return FAULT(PARAMETER, NONE);
-	if (drive_signals(engine->drives, drive) & FERRIC_SIGNAL_PROTECT)
+	if (selected_signals(engine->drives) & FERRIC_SIGNAL_PROTECT)
 		return FAULT(PROTECTED, NONE);
 	return 0;
 }

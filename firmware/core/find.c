@@ -55,7 +55,7 @@ void drives_find(struct drives *drives)
 	uint8_t lines = lines_to_search(drives), found = 0;
 	struct bus *bus = drives->bus;
 
-	if (!lines)
+	if (!lines || !bus_power_good(bus))
 		return;
 	drives_release(drives);
 	/* Some drives neither step nor show track 0 with the motor off. */

@@ -185,30 +185,19 @@ void drives_idle(struct drives *drives)
 		drives_release(drives);
 }
 
-static uint8_t decode_inputs(struct drives *drives, uint8_t inputs)
+void drives_forget(struct drives *drives)
 {
-	const struct ferric_drive *profile = &drives->selected->profile;
-	bool change_line = profile->flags & FERRIC_DRIVE_CHANGE_LINE;
-	bool ready_line = profile->flags & FERRIC_DRIVE_READY_LINE;
-	bool ready = inputs & INPUT_J50_READY;
-	bool change = inputs & INPUT_J50_CHANGE;
-	bool index = drive_index_alive(drives);
-	uint8_t signals = 0;
+	drives->selected = NULL;
+	drives->running = false;
+	drives->motors = 0;
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++) {
+		struct drive *drive = &drives->unit[i];
 
-	if (profile->inches == 5) {
-		/* Pin 34 is one or the other. */
-		ready = inputs & INPUT_J34_34;
-		change = ready;
-		ready_line = ready_line && !change_line;
-	} else if (inputs & INPUT_J50_TWO_SIDED) {
-		signals |= FERRIC_SIGNAL_TWO_SIDED;
+		drive->cylinder = FERRIC_NO_CYLINDER;
+		drive->turn_us = 0;
+		drive->searched = false;
+		drive->epoch++;
 	}
-	signals |= (ready_line ? ready : index) ? FERRIC_SIGNAL_READY : 0;
-	signals |= change_line && change ? FERRIC_SIGNAL_CHANGE : 0;
-	signals |= index ? FERRIC_SIGNAL_INDEX : 0;
-	signals |= inputs & INPUT_TRACK0 ? FERRIC_SIGNAL_TRACK0 : 0;
-	signals |= inputs & INPUT_PROTECT ? FERRIC_SIGNAL_PROTECT : 0;
-	return signals;
 }
 
 uint8_t drive_signals(struct drives *drives, struct drive *drive)
@@ -219,12 +208,7 @@ uint8_t drive_signals(struct drives *drives, struct drive *drive)
 	if (!drive->profile.inches)
 		return 0;
 	drive_select(drives, drive);
-	signals = decode_inputs(drives, bus_inputs(drives->bus));
-	if (drives->motors >> drive->unit & 1 ||
-	    drive->profile.flags & FERRIC_DRIVE_AC_MOTOR)
-		signals |= FERRIC_SIGNAL_MOTOR;
-	if (drives->bus->latch[LATCH_DRIVE] & DRIVE_HEAD_LOAD)
-		signals |= FERRIC_SIGNAL_HEAD_LOADED;
+	signals = selected_signals(drives);
 	if (visiting)
 		deselect(drives);
 	return signals;

@@ -29,7 +29,7 @@ int drive_watch(struct drives *drives)
 {
 	struct index_watch *index = &drives->bus->index;
 	struct drive *drive = drives->selected;
-	uint8_t signals = drive_signals(drives, drive);
+	uint8_t signals = selected_signals(drives);
 	bool latched = signals & FERRIC_SIGNAL_CHANGE;
 	bool gone = latched && !drive->change_latched;
 
@@ -84,8 +84,7 @@ static int clear_change_line(struct drives *drives)
 		return 0;
 	drive->cylinder = FERRIC_NO_CYLINDER;
 	fault = drive_restore(drives);
-	drive->change_latched = drive_signals(drives, drive) &
-				FERRIC_SIGNAL_CHANGE;
+	drive->change_latched = selected_signals(drives) & FERRIC_SIGNAL_CHANGE;
 	return fault;
 }
 
@@ -121,7 +120,7 @@ static int explain_silence(struct drives *drives)
 		note_change(drive);
 	if (was_latched && !clear_change_line(drives) && !drive->change_latched)
 		return FAULT(NOT_READY, NO_INDEX);
-	if (drive_signals(drives, drive) & FERRIC_SIGNAL_READY ||
+	if (selected_signals(drives) & FERRIC_SIGNAL_READY ||
 	    (!was_latched && any_id_passes(drives)))
 		return FAULT(NOT_READY, NO_INDEX);
 	return FAULT(NOT_READY, NO_DISK);
@@ -179,11 +178,11 @@ static bool await_pulses(struct bus *bus, uint32_t count)
 	return true;
 }
 
-static int await_ready_line(struct drives *drives, struct drive *drive)
+static int await_ready_line(struct drives *drives)
 {
 	uint32_t deadline = bus_now(drives->bus) + READY_LINE_US;
 
-	while (!(drive_signals(drives, drive) & FERRIC_SIGNAL_READY)) {
+	while (!(selected_signals(drives) & FERRIC_SIGNAL_READY)) {
 		if (time_reached(bus_now(drives->bus), deadline))
 			return FAULT(NOT_READY, NONE);
 		bus_sleep(drives->bus, 1000);
@@ -200,6 +199,8 @@ static int spin_up(struct drives *drives, struct drive *drive)
 
 	if (fault)
 		return fault;
+	/* A two-sided 8-inch drive is not ready on a side that the disk lacks. */
+	bus_latch(bus, LATCH_DRIVE, DRIVE_SIDE1, 0);
 	bus_restart_index(bus);
 	drives->counted_pulses = 0;
 	if (!await_pulses(bus, known ? 1 : 2))
@@ -209,7 +210,7 @@ static int spin_up(struct drives *drives, struct drive *drive)
 	if (!fault)
 		fault = clear_change_line(drives);
 	if (!fault)
-		fault = await_ready_line(drives, drive);
+		fault = await_ready_line(drives);
 	bus->index.longest_us = 0;
 	drive->has_disk = !fault;
 	drives->running = !fault;

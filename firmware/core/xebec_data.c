@@ -113,7 +113,9 @@ static int read_or_write(struct bridge *bridge, bool writing, uint32_t length)
 	struct cursor cursor;
 	int fault = cursor_open(&cursor, bridge, bridge->cdb, true);
 
-	if (!fault && cursor_bytes(&cursor) != length)
+	/* Spare room for a read is padded, but spare data may be a mistake. */
+	if (!fault && (cursor_bytes(&cursor) > length ||
+		       (writing && cursor_bytes(&cursor) < length)))
 		fault = FAULT(LENGTH, NONE);
 	if (!fault)
 		fault = cursor_start(&cursor, writing);

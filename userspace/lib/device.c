@@ -78,9 +78,9 @@ int ferric_explain(const struct ferric_status *status,
 			   code, ferric_sense_advice(code, status->detail));
 }
 
-int ferric_command(struct ferric *device, const uint8_t *cdb, const void *out,
-		   uint32_t out_len, void *in, uint32_t in_len,
-		   struct ferric_error *error)
+static int command_to(struct ferric *device, unsigned int unit,
+		      const uint8_t *cdb, const void *out, uint32_t out_len,
+		      void *in, uint32_t in_len, struct ferric_error *error)
 {
 	struct transport *transport = device->transport;
 	uint32_t before_us = ferric_get32(device->status.clock_us);
@@ -94,7 +94,7 @@ int ferric_command(struct ferric *device, const uint8_t *cdb, const void *out,
 				   FERRIC_MAX_TRANSFER);
 	memcpy(block, cdb, sizeof(block));
 	block[1] = (block[1] & ~(3 << FERRIC_CDB_UNIT_SHIFT)) |
-		   transport->unit << FERRIC_CDB_UNIT_SHIFT;
+		   unit << FERRIC_CDB_UNIT_SHIFT;
 	result = transport->ops->exchange(transport, block, out, out_len, in,
 					  in_len, &status, error);
 	if (result)
@@ -105,6 +105,14 @@ int ferric_command(struct ferric *device, const uint8_t *cdb, const void *out,
 	return ferric_status_code(&status) ? ferric_explain(&status, error) : 0;
 }
 
+int ferric_command(struct ferric *device, const uint8_t *cdb, const void *out,
+		   uint32_t out_len, void *in, uint32_t in_len,
+		   struct ferric_error *error)
+{
+	return command_to(device, ferric_unit(device), cdb, out, out_len, in,
+			  in_len, error);
+}
+
 static int query(struct ferric *device, uint8_t opcode, void *in,
 		 uint32_t length, struct ferric_error *error)
 {
@@ -113,7 +121,7 @@ static int query(struct ferric *device, uint8_t opcode, void *in,
 	return ferric_command(device, cdb, NULL, 0, in, length, error);
 }
 
-static int get_drive(struct ferric *device, struct ferric_error *error)
+int ferric_refresh_drive(struct ferric *device, struct ferric_error *error)
 {
 	struct ferric_drive *drive = &device->drive;
 	int result = query(device, FERRIC_OP_GET_DRIVE, drive, sizeof(*drive),
@@ -129,13 +137,14 @@ static int get_drive(struct ferric *device, struct ferric_error *error)
 	return result;
 }
 
-int ferric_set_drive(struct ferric *device, const struct ferric_drive *drive,
+int ferric_set_drive(struct ferric *device, unsigned int unit,
+		     const struct ferric_drive *drive,
 		     struct ferric_error *error)
 {
 	const uint8_t cdb[FERRIC_CDB_BYTES] = { FERRIC_OP_SET_DRIVE };
 
-	return ferric_command(device, cdb, drive, sizeof(*drive), NULL, 0, error) ?:
-		       get_drive(device, error);
+	return command_to(device, unit % FERRIC_UNITS, cdb, drive, sizeof(*drive), NULL, 0, error) ?:
+		       ferric_refresh_drive(device, error);
 }
 
 int ferric_start(struct ferric *device, struct ferric_error *error)
@@ -143,7 +152,7 @@ int ferric_start(struct ferric *device, struct ferric_error *error)
 	int result = query(device, FERRIC_OP_POSITION, NULL, 0, error);
 
 	if (!result)
-		result = get_drive(device, error);
+		result = ferric_refresh_drive(device, error);
 	device->changes = ferric_get16(device->status.changes);
 	device->epoch = device->status.epoch;
 	device->started |= !result;
@@ -164,14 +173,14 @@ static int greet(struct ferric *device, const struct ferric_options *options,
 			"the bridge speaks protocol %u and this tool %u; update the older one",
 			info->protocol, FERRIC_PROTOCOL_VERSION);
 	if (!result)
-		result = get_drive(device, error);
+		result = ferric_refresh_drive(device, error);
 	if (result || !options || !options->drive)
 		return result;
 	result = ferric_profile_parse(options->drive, &wanted, error);
 	wanted.turn_us = device->drive.turn_us;
 	if (result || !memcmp(&wanted, &device->drive, sizeof(wanted)))
 		return result;
-	return ferric_set_drive(device, &wanted, error);
+	return ferric_set_drive(device, ferric_unit(device), &wanted, error);
 }
 
 int ferric_open_transport(struct transport *transport,

@@ -51,7 +51,11 @@ int ferric_command(struct ferric *device, const uint8_t *cdb, const void *out,
 		   uint32_t out_len, void *in, uint32_t in_len,
 		   struct ferric_error *error);
 
-int ferric_set_drive(struct ferric *device, const struct ferric_drive *drive,
+/* Asks the bridge again: it may have found the drive or its speed since. */
+int ferric_refresh_drive(struct ferric *device, struct ferric_error *error);
+/* @unit is the device's own, or one that has no drive yet. */
+int ferric_set_drive(struct ferric *device, unsigned int unit,
+		     const struct ferric_drive *drive,
 		     struct ferric_error *error);
 /*
  * Gets the diskette turning with the head on cylinder 0, and learns the drive's

@@ -29,6 +29,8 @@ struct ferric_progress {
 struct ferric_work {
 	struct ferric_tracks tracks;
 	unsigned int retries; /* after the first pass */
+	/* Once the image is known to be of this diskette, trust none of it. */
+	bool reread;
 	/* Optional. A negative result stops the work, which returns it. */
 	int (*progress)(void *context, const struct ferric_progress *progress,
 			struct ferric_error *error);

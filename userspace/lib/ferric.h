@@ -12,6 +12,7 @@
 #include "disk.h"
 #include "error.h"
 #include "image.h"
+#include "map.h"
 #include "profile.h"
 #include "system.h"
 

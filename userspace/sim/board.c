@@ -122,6 +122,8 @@ static void follow_chip(struct board *board)
 
 void board_refresh(struct board *board)
 {
+	if (board->faults.no_power)
+		memset(board->latch, 0, sizeof(board->latch));
 	update_gate(board);
 	update_drives(board);
 	update_chip(board);
@@ -271,6 +273,8 @@ uint32_t board_gpio(struct board *board)
 
 	if (!(gpio & BIT(PIN_READ)))
 		data = gpio >> PIN_D0;
+	else if (board->faults.no_power)
+		data = 0;
 	else if (board->fdc && fdc_drives(board->fdc, &data))
 		data = at_socket(board, data);
 	else if (!(gpio & STROBE_N) && gpio & BIT(PIN_AUX))

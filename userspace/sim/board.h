@@ -15,7 +15,7 @@ struct board_faults {
 	uint32_t
 		late_ns; /* the microcontroller takes this long to see a request */
 	unsigned int short_delays; /* its delays are cut to this percentage */
-	bool bad_ram, bad_rom;
+	bool bad_ram, bad_rom, no_power;
 };
 
 struct board {

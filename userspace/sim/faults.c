@@ -37,6 +37,7 @@ enum effect {
 	F_SHORT_STROBE,
 	F_RAM,
 	F_ROM,
+	F_NO_POWER,
 };
 
 #define K(key) (1U << KEY_##key)
@@ -81,6 +82,7 @@ static const struct fault_kind kinds[] = {
 	{ "shortstrobe", F_SHORT_STROBE, K(P) },
 	{ "ram", F_RAM },
 	{ "rom", F_ROM },
+	{ "nopower", F_NO_POWER },
 };
 
 static const struct {
@@ -258,6 +260,7 @@ static void change_board(const struct fault *fault, struct board *board)
 		faults->late_ns = value_or(fault, KEY_US, 30) * US;
 	if (effect == F_SHORT_STROBE)
 		faults->short_delays = value_or(fault, KEY_P, 20);
+	faults->no_power |= effect == F_NO_POWER;
 	faults->bad_ram |= effect == F_RAM;
 	faults->bad_rom |= effect == F_ROM;
 }

@@ -43,7 +43,7 @@ int sim_usb_out(struct sim *sim, const void *data, size_t length);
 int sim_usb_in(struct sim *sim, void *data, size_t length);
 /* FERRIC_REQUEST_RESET or a bus reset, with both halts cleared. */
 void sim_usb_reset(struct sim *sim);
-/* Cuts the power, even in mid-sector, and starts the firmware afresh. */
+/* Cuts the power and starts the firmware afresh; from a pump, in mid-sector. */
 void sim_power_cycle(struct sim *sim);
 
 /*

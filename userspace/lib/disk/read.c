@@ -76,6 +76,22 @@ static int set_extent(struct reader *reader)
 	return 0;
 }
 
+/* The bytes stay until better ones come. */
+static int distrust(struct reader *reader)
+{
+	for (unsigned int t = 0;
+	     reader->work->reread && t < reader->cylinders * 2; t++) {
+		struct ferric_track *track = reader_track(reader, t / 2, t % 2);
+
+		for (unsigned int i = 0; i < track->count; i++)
+			if (ferric_tracks_has(&reader->work->tracks, t / 2,
+					      t % 2) &&
+			    track->sector[i].state == FERRIC_SECTOR_GOOD)
+				track->sector[i].state = FERRIC_SECTOR_BAD_CRC;
+	}
+	return 0;
+}
+
 int read_into(struct ferric *device, const struct ferric_geometry *g,
 	      bool fixed, const struct ferric_work *work,
 	      struct ferric_image *image, struct ferric_error *error)
@@ -100,6 +116,7 @@ int read_into(struct ferric *device, const struct ferric_geometry *g,
 			mapping_init(&reader->map, device, image, &work->tracks, error) ?:
 			set_extent(reader)			?:
 			check_same_disk(reader, RESUME_SAMPLES) ?:
+			distrust(reader)			?:
 			run_passes(reader);
 	free(reader);
 	return result;

@@ -1,0 +1,162 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the commands of the ferric tool share. They only parse and print. */
+#ifndef FERRIC_CLI_H
+#define FERRIC_CLI_H
+
+#include "userspace/lib/ferric.h"
+
+#include <json.h>
+#include <stdio.h>
+
+enum exit_status { EXIT_GOOD, EXIT_FAILED, EXIT_USAGE, EXIT_UNREADABLE };
+
+enum option_id {
+	OPT_DEVICE,
+	OPT_DRIVE,
+	OPT_JSON,
+	OPT_HELP,
+	OPT_VERSION,
+	/* The rest belong to single commands. */
+	OPT_FORMAT,
+	OPT_TRACKS,
+	OPT_RETRIES,
+	OPT_RESUME,
+	OPT_FORCE,
+	OPT_YES,
+	OPT_MAP,
+	OPT_INTERLEAVE,
+	OPT_SKEW,
+	OPT_FILL,
+	OPT_DECODE,
+	OPT_KEEP,
+	OPT_COUNT,
+	OPT_LENGTH,
+	OPT_INPUT,
+	OPT_OUTPUT,
+	OPT_CONFIG,
+	OPT_TYPE,
+	OPT_OPTIONS,
+	OPTION_IDS
+};
+
+#define TAKES(option) (1U << OPT_##option)
+
+struct cli {
+	const struct command *command;
+	const char *option[OPTION_IDS]; /* NULL if absent; "" for a switch */
+	char **args;
+	int count;
+
+	struct json_object
+		*json; /* the one object for stdout; NULL without --json */
+	struct ferric *device;
+	struct ferric_error error;
+	struct ferric_notes notes;
+	/* From -f, and from --tracks and --retries. */
+	const struct ferric_geometry *format;
+	struct ferric_geometry geometry;
+	struct ferric_work work;
+};
+
+struct command {
+	const char *name;
+	const char *usage;
+	const char *summary;
+	int least, most; /* arguments */
+	unsigned int options;
+	int (*run)(struct cli *cli); /* returns an enum exit_status */
+};
+
+/* commands.c; NULL at the end. */
+const struct command *command_at(unsigned int index);
+
+/* options.c */
+int parse_command_line(struct cli *cli, int argc, char **argv);
+void print_help(const struct command *command);
+/* Sets cli->format. Returns an exit status. */
+int load_format(struct cli *cli, const char *spec);
+/* Leaves *@value if the option is absent. Returns an exit status. */
+int option_number(struct cli *cli, enum option_id option, unsigned long least,
+		  unsigned long most, unsigned long *value);
+
+/* output.c: all text is made safe for a terminal on its way out. */
+/* A line of results, unless they go out as JSON. */
+__attribute__((format(printf, 2, 3))) void say(struct cli *cli,
+					       const char *format, ...);
+/* A line for stderr, also kept in the JSON's notes. */
+__attribute__((format(printf, 2, 3))) void note(struct cli *cli,
+						const char *format, ...);
+/* Each reports an error and returns its exit status. */
+int failed(struct cli *cli);
+__attribute__((format(printf, 2, 3))) int fail(struct cli *cli,
+					       const char *format, ...);
+__attribute__((format(printf, 2, 3))) int misuse(struct cli *cli,
+						 const char *format, ...);
+/* All do nothing, or give NULL, if @parent is NULL. A NULL @key appends. */
+void put_text(struct json_object *parent, const char *key, const char *text);
+/* For text of the tool's own making, whose line ends are to stay. */
+void put_text_lines(struct json_object *parent, const char *key,
+		    const char *text);
+void put_number(struct json_object *parent, const char *key, int64_t number);
+void put_decimal(struct json_object *parent, const char *key, double number);
+void put_bool(struct json_object *parent, const char *key, bool value);
+struct json_object *put_object(struct json_object *parent, const char *key);
+struct json_object *put_array(struct json_object *parent, const char *key);
+const char *plural(unsigned long count);
+
+/* session.c: each returns an exit status. */
+int open_device(struct cli *cli, bool writable,
+		const struct ferric_geometry *expect);
+/* Adds the timings to the JSON, and may turn @status into a failure. */
+int close_device(struct cli *cli, int status);
+/* Fails at once where confirm() could not ask. */
+int need_consent(struct cli *cli, const char *what);
+/* Asks on a terminal, and needs --yes elsewhere. */
+int confirm(struct cli *cli, const char *what);
+void offer_module(struct cli *cli);
+/* From now on, Ctrl-C and a hang-up only set a flag. */
+void catch_interrupts(void);
+bool interrupted(void);
+
+/* progress.c */
+/* For ferric_work.progress, with the struct cli as its context. */
+int show_progress(void *context, const struct ferric_progress *progress,
+		  struct ferric_error *error);
+/* Takes the live display off the terminal, so that a line can be printed. */
+void clear_progress(void);
+
+/* report.c */
+void describe_geometry(struct cli *cli, struct json_object *json,
+		       const struct ferric_geometry *g);
+/* Counts, the bad sectors and --map. Returns an exit status. */
+int report_sectors(struct cli *cli, const struct ferric_image *image,
+		   const char *verb, const char *title);
+/* Loads the file with -f, if that is given. Returns an exit status. */
+int load_image(struct cli *cli, const char *path, struct ferric_image **image);
+
+/* cmd_sense.c */
+void report_status(struct cli *cli, struct json_object *json,
+		   const struct ferric_status *status);
+void report_signals(struct cli *cli, struct json_object *json, uint8_t signals);
+
+/* hex.c: appends the bytes that @text spells. False if it is no hex, or too long. */
+bool parse_hex(const char *text, uint8_t *bytes, size_t room, size_t *count);
+
+int run_configure(struct cli *cli);
+int run_convert(struct cli *cli);
+int run_diag(struct cli *cli);
+int run_drives(struct cli *cli);
+int run_format(struct cli *cli);
+int run_formats(struct cli *cli);
+int run_identify(struct cli *cli);
+int run_list(struct cli *cli);
+int run_raw(struct cli *cli);
+int run_read(struct cli *cli);
+int run_scan(struct cli *cli);
+int run_sense(struct cli *cli);
+int run_set_format(struct cli *cli);
+int run_update(struct cli *cli);
+int run_verify(struct cli *cli);
+int run_write(struct cli *cli);
+
+#endif

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The commands that list: drives on bridges, formats and profiles. */
+#include "cli.h"
+
+#include <stdlib.h>
+
+int run_list(struct cli *cli)
+{
+	const char *name = cli->option[OPT_DEVICE] ?: getenv("FERRIC_DEVICE");
+	struct ferric_listing simulated = { .serial = "simulated" },
+			      *drives = &simulated;
+	int count = 1;
+
+	if (name && !strncmp(name, "sim:", 4)) {
+		if (open_device(cli, false, NULL))
+			return EXIT_FAILED;
+		snprintf(simulated.device, sizeof(simulated.device), "%s",
+			 name);
+		snprintf(simulated.chip, sizeof(simulated.chip), "%s",
+			 ferric_chip_name(ferric_info(cli->device)->chip));
+		snprintf(simulated.drive, sizeof(simulated.drive), "%s",
+			 ferric_drive(cli->device)->name);
+	} else {
+		offer_module(cli);
+		count = ferric_list(&drives, &cli->error);
+	}
+	if (count < 0)
+		return failed(cli);
+	put_array(cli->json, "drives");
+	if (count)
+		say(cli, "%-24s %-17s %-4s %-8s %-8s %s", "DEVICE", "BRIDGE",
+		    "UNIT", "CHIP", "DRIVE", "FORMAT");
+	else
+		note(cli,
+		     "no Ferric drive found; plug in a bridge, or simulate one with -d sim:FILE");
+	for (int i = 0; i < count; i++) {
+		const struct ferric_listing *drive = &drives[i];
+		struct json_object *json =
+			put_object(put_array(cli->json, "drives"), NULL);
+
+		say(cli, "%-24s %-17s %-4u %-8s %-8s %s", drive->device,
+		    drive->serial, drive->unit, drive->chip, drive->drive,
+		    *drive->format ? drive->format : "-");
+		put_text(json, "device", drive->device);
+		put_text(json, "serial", drive->serial);
+		put_number(json, "unit", drive->unit);
+		put_text(json, "chip", drive->chip);
+		put_text(json, "drive", drive->drive);
+		put_text(json, "format", *drive->format ? drive->format : NULL);
+	}
+	if (drives != &simulated)
+		free(drives);
+	return EXIT_GOOD;
+}
+
+static void put_format(struct cli *cli, struct json_object *json,
+		       const struct ferric_format *format)
+{
+	put_text(json, "name", format->name);
+	put_text(json, "description", format->description);
+	put_text(json, "source", format->source);
+	if (json)
+		describe_geometry(cli, json, format->geometry);
+}
+
+static int show_format(struct cli *cli, const char *spec)
+{
+	const struct ferric_format *known = ferric_format_find(spec);
+	int status = load_format(cli, spec);
+	char *text =
+		status ? NULL :
+			 ferric_format_text(cli->format,
+					    known ? known->name : "my.format");
+
+	if (!text)
+		return status ?: fail(cli, "out of memory");
+	if (known) {
+		say(cli, "# %s", known->description);
+		say(cli, "# Source: %s", known->source);
+		put_format(cli, cli->json, known);
+	} else if (cli->json) {
+		describe_geometry(cli, cli->json, cli->format);
+	}
+	put_text_lines(cli->json, "definition", text);
+	if (!cli->json)
+		fputs(text, stdout);
+	free(text);
+	return EXIT_GOOD;
+}
+
+int run_formats(struct cli *cli)
+{
+	const struct ferric_format *format;
+
+	if (cli->count)
+		return show_format(cli, cli->args[0]);
+	for (unsigned int i = 0; (format = ferric_format_at(i)); i++) {
+		const struct ferric_geometry *g = format->geometry;
+		const struct ferric_zone *zone =
+			ferric_zone_of(g, g->cylinders / 2, 0);
+
+		say(cli, "%-22s %4s\" %2u x %u x %2u x %-4u %-8s  %s",
+		    format->name, g->inches == 8 ? "8" : "5.25", g->cylinders,
+		    g->heads, zone->sectors,
+		    ferric_sector_bytes(zone->size_code),
+		    ferric_mode_name(zone->mode), format->description);
+		put_format(cli,
+			   put_object(put_array(cli->json, "formats"), NULL),
+			   format);
+	}
+	return EXIT_GOOD;
+}
+
+int run_drives(struct cli *cli)
+{
+	const struct ferric_profile *p;
+
+	for (unsigned int i = 0; (p = ferric_profile_at(i)); i++) {
+		struct json_object *json =
+			put_object(put_array(cli->json, "profiles"), NULL);
+
+		say(cli, "%-8s %s", p->name, p->description);
+		say(cli,
+		    "         %u cylinders, %u rpm; step %u, settle %u, head load %u, motor %u ms",
+		    p->cylinders, p->rpm, p->step_ms, p->settle_ms, p->load_ms,
+		    p->motor_ms);
+		say(cli, "         timings: %s", p->source);
+		put_text(json, "name", p->name);
+		put_text(json, "description", p->description);
+		put_text(json, "source", p->source);
+		put_decimal(json, "inches", p->inches == 8 ? 8 : 5.25);
+		put_number(json, "tpi", p->tpi);
+		put_number(json, "cylinders", p->cylinders);
+		put_number(json, "heads", p->heads);
+		put_number(json, "rpm", p->rpm);
+		put_number(json, "step_ms", p->step_ms);
+		put_number(json, "settle_ms", p->settle_ms);
+		put_number(json, "load_ms", p->load_ms);
+		put_number(json, "motor_ms", p->motor_ms);
+	}
+	return EXIT_GOOD;
+}

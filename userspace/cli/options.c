@@ -1,0 +1,233 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The command line, and the help that describes it. */
+#include "cli.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <stdlib.h>
+
+#define GLOBAL_OPTIONS (TAKES(FORMAT) - 1)
+#define LONG_ONLY 256
+
+/* clang-format off */
+static const struct {
+	const char *name;
+	char letter;
+	const char *value; /* NULL for a switch */
+	const char *help;
+} options[OPTION_IDS] = {
+	[OPT_DEVICE] = { "device", 'd', "DEVICE",
+		"/dev/ferric0, usb:[SERIAL][/UNIT] or sim:FILE[,...]" },
+	[OPT_DRIVE] = { "drive", 0, "PROFILE", "the drive's profile; see ferric drives" },
+	[OPT_JSON] = { "json", 0, NULL, "print one JSON object" },
+	[OPT_HELP] = { "help", 'h', NULL, "describe the tool, or one command" },
+	[OPT_VERSION] = { "version", 'V', NULL, "print the version" },
+	[OPT_FORMAT] = { "format", 'f', "FORMAT", "a name from ferric formats, or FILE[:NAME]" },
+	[OPT_TRACKS] = { "tracks", 0, "TRACKS", "such as c=0-39:h=0:step=2" },
+	[OPT_RETRIES] = { "retries", 0, "N", "for each bad sector, after the first pass (8)" },
+	[OPT_RESUME] = { "resume", 0, NULL, "read only what OUT still lacks" },
+	[OPT_FORCE] = { "force", 0, NULL, "replace an existing file" },
+	[OPT_YES] = { "yes", 'y', NULL, "do not ask before changing the diskette" },
+	[OPT_MAP] = { "map", 0, "FILE", "draw each sector's state, as .svg or .png" },
+	[OPT_INTERLEAVE] = { "interleave", 0, "N", "slots from one sector number to the next" },
+	[OPT_SKEW] = { "skew", 0, "N", "slots by which each cylinder starts later" },
+	[OPT_FILL] = { "fill", 0, "BYTE", "for the new sectors, such as 0xf6" },
+	[OPT_DECODE] = { "decode", 0, NULL, "explain 1 to 4 sense bytes, in hex" },
+	[OPT_KEEP] = { "keep", 0, NULL, "also for the diskettes that follow" },
+	[OPT_COUNT] = { "count", 'n', "N", "turns, readings or passes" },
+	[OPT_LENGTH] = { "length", 0, "N", "bytes that the last command returns" },
+	[OPT_INPUT] = { "input", 0, "FILE", "the data of the last command" },
+	[OPT_OUTPUT] = { "output", 0, "FILE", "takes the data returned" },
+	[OPT_CONFIG] = { "config", 0, "FILE", "in place of /etc/ferric.conf" },
+	[OPT_TYPE] = { "type", 't', "FS", "the file system, if it is not to be detected" },
+	[OPT_OPTIONS] = { "options", 'o', "LIST", "such as rw" },
+};
+/* clang-format on */
+
+static void print_options(unsigned int chosen)
+{
+	for (unsigned int i = 0; i < OPTION_IDS; i++) {
+		char left[40];
+
+		if (!(chosen >> i & 1))
+			continue;
+		snprintf(left, sizeof(left), "%c%c%c --%s %s",
+			 options[i].letter ? '-' : ' ',
+			 options[i].letter ?: ' ',
+			 options[i].letter ? ',' : ' ', options[i].name,
+			 options[i].value ?: "");
+		printf("  %-21s %s\n", left, options[i].help);
+	}
+}
+
+void print_help(const struct command *command)
+{
+	if (command) {
+		printf("Usage: ferric %s %s\n\n  %s\n\n", command->name,
+		       command->usage, command->summary);
+		print_options(command->options | GLOBAL_OPTIONS);
+		return;
+	}
+	puts("Usage: ferric [-d DEVICE] [--drive PROFILE] [--json] COMMAND ...\n");
+	for (unsigned int i = 0; (command = command_at(i)); i++)
+		printf("  %-11s %s\n", command->name, command->summary);
+	putchar('\n');
+	print_options(GLOBAL_OPTIONS);
+	puts("\nExit status: 0 all good, 1 failed, 2 usage, 3 finished with unreadable sectors.");
+}
+
+int option_number(struct cli *cli, enum option_id option, unsigned long least,
+		  unsigned long most, unsigned long *value)
+{
+	const char *text = cli->option[option];
+	char *end;
+
+	if (!text)
+		return EXIT_GOOD;
+	/* A leading zero does not make it octal. */
+	*value = strtoul(text, &end, strncasecmp(text, "0x", 2) ? 10 : 16);
+	if (end == text || *end || *value < least || *value > most)
+		return misuse(cli,
+			      "--%s needs a number from %lu to %lu, not '%s'",
+			      options[option].name, least, most, text);
+	return EXIT_GOOD;
+}
+
+/* Goes on after a mistake, so that --json is seen wherever it stands. */
+static const char *collect_options(struct cli *cli, int argc, char **argv,
+				   bool *lacks_value)
+{
+	struct option table[OPTION_IDS + 1] = { 0 };
+	char letters[OPTION_IDS * 2 + 2] = ":", *end = letters + 1;
+	static char short_name[3] = "-";
+	const char *mistake = NULL;
+	int found;
+
+	for (int i = 0; i < OPTION_IDS; i++) {
+		table[i] = (struct option){ options[i].name,
+					    options[i].value != NULL, NULL,
+					    LONG_ONLY + i };
+		if (options[i].letter)
+			*end++ = options[i].letter;
+		if (options[i].letter && options[i].value)
+			*end++ = ':';
+	}
+	while ((found = getopt_long(argc, argv, letters, table, NULL)) != -1) {
+		for (int i = 0; i < OPTION_IDS; i++)
+			if (found == LONG_ONLY + i ||
+			    found == options[i].letter)
+				cli->option[i] = options[i].value ? optarg : "";
+		if (mistake || (found != '?' && found != ':'))
+			continue;
+		short_name[1] = (char)optopt;
+		mistake = optopt && optopt < LONG_ONLY ? short_name :
+							 argv[optind - 1];
+		*lacks_value = found == ':';
+	}
+	return mistake;
+}
+
+static int find_command(struct cli *cli)
+{
+	const struct command *command;
+
+	if (cli->count && !strcmp(cli->args[0], "help")) {
+		cli->option[OPT_HELP] = "";
+		cli->args++;
+		cli->count--;
+	}
+	if (!cli->count)
+		return cli->option[OPT_HELP] || cli->option[OPT_VERSION] ?
+			       EXIT_GOOD :
+			       misuse(cli, "name a command");
+	for (unsigned int i = 0; (command = command_at(i)); i++)
+		if (!strcmp(command->name, cli->args[0]))
+			cli->command = command;
+	if (!cli->command)
+		return misuse(cli, "unknown command '%s'", cli->args[0]);
+	cli->args++;
+	cli->count--;
+	return EXIT_GOOD;
+}
+
+static int check_arguments(struct cli *cli)
+{
+	const struct command *command = cli->command;
+
+	for (unsigned int i = 0; i < OPTION_IDS; i++)
+		if (cli->option[i] &&
+		    !((command->options | GLOBAL_OPTIONS) >> i & 1))
+			return misuse(cli, "%s takes no --%s", command->name,
+				      options[i].name);
+	if (cli->count < command->least)
+		return misuse(cli, "%s needs %s", command->name,
+			      command->usage);
+	if (cli->count > command->most)
+		return misuse(cli, "%s does not expect '%s'", command->name,
+			      cli->args[command->most]);
+	return EXIT_GOOD;
+}
+
+/* Everything that can be wrong is found before a diskette turns. */
+static int take_common_options(struct cli *cli)
+{
+	const char *const *option = cli->option;
+	unsigned long retries = FERRIC_MAX_TRIES;
+	struct ferric_drive drive;
+	int result;
+
+	if ((option[OPT_DRIVE] &&
+	     ferric_profile_parse(option[OPT_DRIVE], &drive, &cli->error)) ||
+	    (option[OPT_TRACKS] &&
+	     ferric_tracks_parse(option[OPT_TRACKS], &cli->work.tracks,
+				 &cli->error)))
+		return misuse(cli, "%s", cli->error.text);
+	if (option[OPT_FORMAT]) {
+		result = load_format(cli, option[OPT_FORMAT]);
+		if (result)
+			return result;
+	}
+	result = option[OPT_MAP] ?
+			 ferric_map_check(option[OPT_MAP], &cli->error) :
+			 0;
+	if (result)
+		return result == -EINVAL ? misuse(cli, "%s", cli->error.text) :
+					   failed(cli);
+	result = option_number(cli, OPT_RETRIES, 0, 1000, &retries);
+	cli->work.retries = retries;
+	cli->work.progress = show_progress;
+	cli->work.context = cli;
+	return result;
+}
+
+int load_format(struct cli *cli, const char *spec)
+{
+	int result = ferric_format_load(spec, &cli->geometry, &cli->error);
+
+	if (result)
+		return result == -ENOENT ? misuse(cli, "%s", cli->error.text) :
+					   failed(cli);
+	cli->format = &cli->geometry;
+	return EXIT_GOOD;
+}
+
+int parse_command_line(struct cli *cli, int argc, char **argv)
+{
+	bool lacks_value = false;
+	const char *mistake = collect_options(cli, argc, argv, &lacks_value);
+	int status;
+
+	if (cli->option[OPT_JSON])
+		cli->json = json_object_new_object();
+	cli->args = argv + optind;
+	cli->count = argc - optind;
+	if (mistake)
+		return misuse(cli,
+			      lacks_value ? "%s needs a value" :
+					    "unknown option %s",
+			      mistake);
+	status = find_command(cli);
+	if (status || cli->option[OPT_HELP] || cli->option[OPT_VERSION])
+		return status;
+	return check_arguments(cli) ?: take_common_options(cli);
+}

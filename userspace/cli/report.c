@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Descriptions of geometries and of what became of each sector. */
+#include "cli.h"
+
+#define LINES_SHOWN 40
+
+int load_image(struct cli *cli, const char *path, struct ferric_image **image)
+{
+	return ferric_image_load(path, cli->format, image, &cli->notes,
+				 &cli->error) ?
+		       failed(cli) :
+		       EXIT_GOOD;
+}
+
+static void describe_zone(struct cli *cli, struct json_object *json,
+			  const struct ferric_geometry *g,
+			  const struct ferric_zone *zone)
+{
+	unsigned int heads = zone->heads & (g->heads == 2 ? 3 : 1);
+	unsigned int last = zone->last_cylinder < g->cylinders ?
+				    zone->last_cylinder :
+				    g->cylinders - 1U;
+	unsigned int low = zone->first_id, high = low + zone->sectors - 1;
+	char cylinders[32], extra[64] = "";
+
+	for (unsigned int i = 0;
+	     zone->flags & FERRIC_ZONE_LISTED && i < zone->sectors; i++) {
+		low = !i || zone->ids[i] < low ? zone->ids[i] : low;
+		high = !i || zone->ids[i] > high ? zone->ids[i] : high;
+	}
+	snprintf(cylinders, sizeof(cylinders),
+		 last == zone->first_cylinder ? "cylinder %u" :
+						"cylinders %u-%u",
+		 zone->first_cylinder, last);
+	if (zone->flags & FERRIC_ZONE_FIXED_HEAD)
+		snprintf(extra, sizeof(extra), ", head %u in the IDs",
+			 zone->id_head);
+	say(cli, "Layout:      %s, %s: %s, %u x %u bytes, IDs %u-%u%s",
+	    zone > g->zone && !zone->first_cylinder &&
+			    last + 1 == g->cylinders &&
+			    g->zone[0].last_cylinder + 1 < g->cylinders ?
+		    "the rest" :
+		    cylinders,
+	    heads == 3 ? "both heads" :
+	    heads == 2 ? "head 1" :
+			 "head 0",
+	    ferric_mode_name(zone->mode), zone->sectors,
+	    ferric_sector_bytes(zone->size_code), low, high, extra);
+	put_number(json, "first_cylinder", zone->first_cylinder);
+	put_number(json, "last_cylinder", last);
+	put_text(json, "heads", heads == 3 ? "0-1" : heads == 2 ? "1" : "0");
+	put_text(json, "encoding",
+		 ferric_mode_is_mfm(zone->mode) ? "MFM" : "FM");
+	put_number(json, "kbps", ferric_mode_kbps(zone->mode));
+	put_number(json, "sectors", zone->sectors);
+	put_number(json, "sector_bytes", ferric_sector_bytes(zone->size_code));
+	put_number(json, "first_id", low);
+	put_number(json, "last_id", high);
+}
+
+void describe_geometry(struct cli *cli, struct json_object *json,
+		       const struct ferric_geometry *g)
+{
+	say(cli,
+	    "Diskette:    %s-inch, %u tpi, %u cylinders, %u side%s, %u bytes",
+	    g->inches == 8 ? "8" : "5.25", g->tpi, g->cylinders, g->heads,
+	    plural(g->heads), ferric_geometry_bytes(g));
+	put_decimal(json, "inches", g->inches == 8 ? 8 : 5.25);
+	put_number(json, "tpi", g->tpi);
+	put_number(json, "cylinders", g->cylinders);
+	put_number(json, "heads", g->heads);
+	put_number(json, "bytes", ferric_geometry_bytes(g));
+	for (unsigned int i = 0; i < g->zones; i++)
+		describe_zone(cli, put_object(put_array(json, "zones"), NULL),
+			      g, &g->zone[i]);
+}
+
+static const struct {
+	const char *key, *words;
+} states[] = {
+	[FERRIC_SECTOR_BAD_CRC] = { "bad_crc", "bad CRC" },
+	[FERRIC_SECTOR_NO_DATA] = { "no_data", "no data field" },
+	[FERRIC_SECTOR_MISSING] = { "missing", "not found" },
+};
+
+/* One line for the sectors of a track that are in one state. */
+static void list_state(struct cli *cli, const struct ferric_image *image,
+		       unsigned int t, unsigned int state, unsigned int *lines)
+{
+	const struct ferric_track *track = &image->track[t / 2][t % 2];
+	char numbers[FERRIC_MAX_SECTORS * 4 + 1] = "";
+	unsigned int count = 0;
+	size_t length = 0;
+
+	for (unsigned int i = 0; i < track->count; i++) {
+		struct json_object *json;
+
+		if (track->sector[i].state != state)
+			continue;
+		count++;
+		length += snprintf(numbers + length, sizeof(numbers) - length,
+				   " %u", track->sector[i].id.r);
+		json = put_object(put_array(cli->json, "unreadable"), NULL);
+		put_number(json, "cylinder", t / 2);
+		put_number(json, "head", t % 2);
+		put_number(json, "sector", track->sector[i].id.r);
+		put_text(json, "state", states[state].key);
+	}
+	if (!count || ++*lines > LINES_SHOWN)
+		return;
+	if (count == track->count && count > 1)
+		say(cli, "  cylinder %u, head %u, all %u sectors: %s", t / 2,
+		    t % 2, count, states[state].words);
+	else
+		say(cli, "  cylinder %u, head %u, sector%s%s: %s", t / 2, t % 2,
+		    plural(count), numbers, states[state].words);
+}
+
+int report_sectors(struct cli *cli, const struct ferric_image *image,
+		   const char *verb, const char *title)
+{
+	struct ferric_tally tally = ferric_image_tally(image);
+	unsigned int bad = tally.bad_crc + tally.no_data + tally.missing,
+		     lines = 0;
+
+	put_number(cli->json, "tracks", tally.tracks);
+	put_number(cli->json, "good_sectors", tally.good);
+	put_number(cli->json, "bad_sectors", bad);
+	put_number(cli->json, "deleted_sectors", tally.deleted);
+	put_array(cli->json, "unreadable");
+	if (bad)
+		say(cli, "%s %u track%s: %u of %u sectors good, %u unreadable:",
+		    verb, tally.tracks, plural(tally.tracks), tally.good,
+		    tally.good + bad, bad);
+	else
+		say(cli, "%s %u track%s: all %u sectors good", verb,
+		    tally.tracks, plural(tally.tracks), tally.good);
+	for (unsigned int t = 0; t < FERRIC_MAX_CYLINDERS * 2; t++)
+		for (unsigned int state = FERRIC_SECTOR_BAD_CRC;
+		     state < FERRIC_COUNT(states); state++)
+			list_state(cli, image, t, state, &lines);
+	if (lines > LINES_SHOWN)
+		say(cli, "  and %u more lines; --json lists them all",
+		    lines - LINES_SHOWN);
+	if (cli->option[OPT_MAP] &&
+	    ferric_map_save(image, title, cli->option[OPT_MAP], &cli->error))
+		return failed(cli);
+	return bad ? EXIT_UNREADABLE : EXIT_GOOD;
+}
