@@ -257,8 +257,8 @@ void sample_dmk(const struct ferric_image *image, bool fm_twice, FILE *out)
 			unsigned int at = dmk_field(
 				&d, 0xfe, (const uint8_t *)&s->id, 4, false);
 
-			memcpy(d.bytes + i * 2, ferric_le16(at | mfm << 15).b,
-			       2);
+			memcpy(d.bytes + i * 2,
+			       ferric_le16(at | (mfm ? 0x8000 : 0)).b, 2);
 			if (s->state != FERRIC_SECTOR_NO_DATA)
 				dmk_field(&d, s->mark, s->data,
 					  ferric_sector_bytes(s->id.n),
@@ -289,7 +289,7 @@ void sample_jv3(const struct ferric_image *image, FILE *out)
 
 			*entry++ = t / 2;
 			*entry++ = s->id.r;
-			*entry++ = mfm << 7 | mark << 5 | t % 2 << 4 |
+			*entry++ = (mfm ? 0x80 : 0) | mark << 5 | t % 2 << 4 |
 				   (s->state ? 8 : 0) | (s->id.n ^ 1);
 			fwrite(s->data, ferric_sector_bytes(s->id.n), 1, out);
 		}

@@ -254,11 +254,13 @@ START_TEST(edsk_weak_and_short_sectors_are_bad)
 	entry[3] = 1; /* two readings of 256 bytes that differ */
 	entry[8 + 3] = 3; /* half of 1024 */
 	entry[16 + 3] = 0; /* four readings that agree */
+	entry[24 + 4] = 4; /* not found, yet stored */
 	again = load_image(scratch_file("b", data, size));
 	s = again->track[0][0].sector;
 	ck_assert_int_eq(s[0].state, FERRIC_SECTOR_BAD_CRC);
 	ck_assert_int_eq(s[1].state, FERRIC_SECTOR_BAD_CRC);
 	ck_assert_int_eq(s[2].state, FERRIC_SECTOR_GOOD);
+	ck_assert_int_eq(s[3].state, FERRIC_SECTOR_BAD_CRC);
 	ck_assert_int_eq(s[8].state, FERRIC_SECTOR_MISSING);
 	ck_assert_mem_eq(s[3].data, image->track[0][0].sector[3].data, 512);
 	ferric_image_free(again);

@@ -15,6 +15,13 @@ static void lose(struct ferric_track *track, unsigned int slot)
 		(--track->count - slot) * sizeof(track->sector[0]));
 }
 
+/* As if the disk had been read with no format. */
+static void forget_format(struct ferric_image *image)
+{
+	for (unsigned int t = 0; t < IMG_TRACKS; t++)
+		img_track(image, t)->planned = 0;
+}
+
 static void assert_geometry(const struct ferric_image *image, const char *name)
 {
 	const struct ferric_geometry *want = ferric_format_find(name)->geometry;
@@ -45,6 +52,7 @@ START_TEST(every_format_is_recognised)
 			     k++)
 				img_track(image, t)->sector[k].state =
 					FERRIC_SECTOR_GOOD;
+		forget_format(image);
 		ck_assert_msg(!ferric_image_mark_holes(image), "holes in %s",
 			      format->name);
 		assert_geometry(image, format->name);
@@ -60,6 +68,7 @@ START_TEST(lost_ids_become_holes_in_place)
 {
 	struct ferric_image *whole = sample_disk(victims[_i], 0);
 
+	forget_format(whole);
 	for (uint32_t round = 0, seed = 0; round < 10; round++) {
 		struct ferric_image *image = ferric_image_copy(whole), *flat;
 		unsigned int lost = 0;
@@ -125,6 +134,7 @@ START_TEST(a_scratch_across_most_tracks_is_damage)
 {
 	struct ferric_image *image = sample_disk("pc.180", 0);
 
+	forget_format(image);
 	for (unsigned int c = 0; c < 35; c++)
 		lose(&image->track[c][0], 4);
 	ck_assert_int_eq(ferric_image_mark_holes(image), 35);
@@ -150,6 +160,7 @@ START_TEST(irregular_disks_are_not_damaged)
 			ferric_track_clear(&image->track[c][1]),
 				ferric_track_clear(&image->track[c][0]);
 	}
+	forget_format(image);
 	if (_i == 5) /* a duplicator's label */
 		sample_sector(ferric_image_reset_track(image, 41, 0,
 						       FERRIC_MFM250),
@@ -158,6 +169,24 @@ START_TEST(irregular_disks_are_not_damaged)
 	assert_ok(ferric_image_geometry(image, &g, &error));
 	ck_assert_int_eq(g.cylinders, _i == 4 ? 35 : 40);
 	ck_assert_int_eq(g.heads, _i == 3 ? 1 : 2);
+	ferric_image_free(image);
+}
+END_TEST
+
+START_TEST(a_track_that_its_format_makes_short_has_no_holes)
+{
+	struct ferric_geometry g = *ferric_format_find("pc.180")->geometry,
+			       found;
+	struct ferric_image *image;
+
+	g.zone[g.zones++] = g.zone[0];
+	g.zone[0].first_cylinder = g.zone[0].last_cylinder = 20;
+	g.zone[0].sectors = 8;
+	image = ferric_image_from_geometry(&g);
+	assert_ok(ferric_image_geometry(image, &found, &error));
+	ck_assert(ferric_geometry_same_sectors(&g, &found));
+	forget_format(image);
+	ck_assert_int_eq(ferric_image_mark_holes(image), 1);
 	ferric_image_free(image);
 }
 END_TEST
@@ -262,6 +291,7 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, a_flat_file_keeps_its_offsets);
 	tcase_add_test(tests, a_scratch_across_most_tracks_is_damage);
 	tcase_add_loop_test(tests, irregular_disks_are_not_damaged, 0, 6);
+	tcase_add_test(tests, a_track_that_its_format_makes_short_has_no_holes);
 	tcase_add_test(tests, some_disks_have_no_geometry);
 	tcase_add_test(tests, the_drive_is_inferred_or_else_recorded);
 	tcase_add_loop_test(tests, a_360k_disk_in_an_at_drive_is_still_one, 1,

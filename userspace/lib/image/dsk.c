@@ -58,13 +58,32 @@ static bool copies_differ(const uint8_t *data, size_t stored, size_t length)
 	       memcmp(data, data + length, stored - length) != 0;
 }
 
+static enum ferric_state state_of(unsigned int st1, unsigned int st2,
+				  size_t stored, bool extended)
+{
+	bool not_found = st1 & (ST1_NO_SECTOR | ST1_NO_MARK);
+	bool bad_id = st1 & ST1_CRC && !(st2 & ST2_DATA_CRC);
+
+	if (st2 & ST2_NO_DATA_MARK)
+		return FERRIC_SECTOR_NO_DATA;
+	if (!stored)
+		return not_found || bad_id ? FERRIC_SECTOR_MISSING :
+					     FERRIC_SECTOR_NO_DATA;
+	/* A plain file has bytes for every sector, whether it was read or not. */
+	if (not_found && !extended)
+		return FERRIC_SECTOR_MISSING;
+	return not_found || bad_id || st2 & ST2_DATA_CRC ?
+		       FERRIC_SECTOR_BAD_CRC :
+		       FERRIC_SECTOR_GOOD;
+}
+
 static int load_sector(struct img_source *source, struct ferric_track *track,
 		       const uint8_t *entry, size_t stored)
 {
 	struct ferric_id id = { entry[0], entry[1], entry[2], entry[3] };
 	size_t length = ferric_sector_bytes(id.n);
 	const uint8_t *data = img_take(source, stored);
-	unsigned int st1 = entry[4], st2 = entry[5];
+	bool extended = source->image->container == FERRIC_EDSK;
 	struct ferric_sector *sector;
 	int result;
 
@@ -73,22 +92,14 @@ static int load_sector(struct img_source *source, struct ferric_track *track,
 	result = img_add_sector(source, track, id, &sector);
 	if (result)
 		return result;
-	if (st2 & ST2_NO_DATA_MARK) {
-		sector->state = FERRIC_SECTOR_NO_DATA;
-	} else if (st1 & (ST1_NO_SECTOR | ST1_NO_MARK) ||
-		   (!stored && st1 & ST1_CRC && !(st2 & ST2_DATA_CRC))) {
-		sector->state = FERRIC_SECTOR_MISSING;
-	}
-	if (!stored && img_has_data(sector))
-		sector->state = FERRIC_SECTOR_NO_DATA;
+	sector->state = state_of(entry[4], entry[5], stored, extended);
 	if (!img_has_data(sector))
 		return 0;
 	memcpy(sector->data, data, stored < length ? stored : length);
-	if (st2 & ST2_DELETED)
+	if (entry[5] & ST2_DELETED)
 		sector->mark = FERRIC_MARK_DELETED;
-	if (st1 & ST1_CRC || st2 & ST2_DATA_CRC || stored < length ||
-	    (source->image->container == FERRIC_EDSK &&
-	     copies_differ(data, stored, length)))
+	if (stored < length ||
+	    (extended && copies_differ(data, stored, length)))
 		sector->state = FERRIC_SECTOR_BAD_CRC;
 	return 0;
 }

@@ -229,8 +229,8 @@ static int flat_losses(struct tally *tally, const struct ferric_image *image,
 		return 0;
 	img_note(
 		notes,
-		"the sector IDs, sizes and order would be lost: the file would load %s%s unless its format is named",
-		name ? "as " : "in no way", name ? name : "");
+		"the sector IDs, sizes and order would be lost: the file would %s%s unless its format is named",
+		name ? "load as " : "not load", name ? name : "");
 	return FERRIC_LOSS_LAYOUT;
 }
 
