@@ -95,3 +95,54 @@ board: $(TOOLS)/ferric-board
 	@$< pins $(DESCRIPTION) >firmware/board/pins.h
 	@$< parts $(DESCRIPTION) >docs/board-parts.md
 	@$< diagram $(DESCRIPTION) >docs/board.svg
+
+# Each tests/rp2040/*_test.c is a Check program. Those that spend their time in
+# the PIO model run without sanitizers, which would make them five times slower.
+RP2040_SUPPORT := tests/rp2040/bridge_rig.c tests/rp2040/flux_bench.c
+RP2040_FAST := $(addprefix $(BUILD)/rp2040/,separator_test tracks_test)
+RP2040_SANITIZED := $(filter-out $(RP2040_FAST), \
+	$(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/rp2040/*_test.c)))
+EMULATION := $(BUILD)/ferric.uf2 $(EMULATOR)/main.js
+HOST_SOURCES += $(wildcard tests/rp2040/*.c)
+TESTS += $(RP2040_FAST) $(RP2040_SANITIZED) $(wildcard tests/rp2040/*_test.sh)
+TEST_NEEDS += $(EMULATION) $(RP2040_FAST) $(RP2040_SANITIZED)
+
+rp2040_objects = $(patsubst %.c,$(1)/obj/%.o,$(RP2040_SUPPORT) tests/support/suite.c)
+
+$(RP2040_FAST): $(BUILD)/%: $(BUILD)/obj/tests/%.o \
+		$(call rp2040_objects,$(BUILD)) $(BUILD)/libferric.a
+	$(call link,,$(call pkg_libs,check))
+
+$(RP2040_SANITIZED): $(BUILD)/%: $(SAN)/obj/tests/%.o \
+		$(call rp2040_objects,$(SAN)) $(SAN)/libferric.a
+	$(call link,$(SANITIZE),$(call pkg_libs,check) $(WRAP))
+
+$(BUILD)/rp2040/stages_test: WRAP := -Wl,--wrap=hal_pins,--wrap=hal_wait
+
+$(TOOLS)/ferric-margins: $(BUILD)/obj/tests/rp2040/margins.o \
+		$(BUILD)/obj/tests/rp2040/flux_bench.o $(BUILD)/libferric.a
+	$(call link)
+
+.PHONY: margins
+margins: emulator
+	@$(MAKE) $(TOOLS)/ferric-margins
+	@$(TOOLS)/ferric-margins
+
+# Slower proofs: the module reads through the image, and whole disks round-trip.
+.PHONY: test-rp2040
+test-rp2040:
+	@scripts/install-packages $(PACKAGES) $(TEST_PACKAGES)
+	@$(MAKE) $(JOBS) test-needs
+	@FERRIC_TEST_TIMEOUT=3600 tests/run $(wildcard tests/rp2040/*_long.sh)
+
+LINT_TARGETS += lint-emulator lint-firmware
+
+lint-emulator: $(EMULATOR)/main.js
+	@cd $(EMULATOR) && node_modules/.bin/eslint --max-warnings 0 *.ts
+
+# With the flags of the real build, and newlib's headers.
+lint-firmware: $(BUILD)/rp2040/ferric.elf
+	@echo "  TIDY firmware/rp2040"
+	@out=$$(clang-tidy --quiet -p $(PICO_BUILD) $(wildcard firmware/rp2040/*.c) \
+		--extra-arg=-isystem/usr/lib/arm-none-eabi/include 2>&1) || \
+		{ echo "$$out"; exit 1; }

@@ -24,7 +24,7 @@ target_compile_definitions(ferric PRIVATE SYS_CLK_HZ=120000000
 separate_arguments(WARNINGS)
 set_source_files_properties(${SOURCES} PROPERTIES COMPILE_OPTIONS
 	"-O2;-flto;${WARNINGS}")
-target_link_options(ferric PRIVATE -O2 -flto)
+target_link_options(ferric PRIVATE -O2 -flto -flto-partition=one)
 target_compile_options(ferric PRIVATE -ffile-prefix-map=${TOP}/=)
 
 # From RAM, no miss in the flash cache can delay a data request.

@@ -5,8 +5,8 @@
 #include <hardware/watchdog.h>
 #include <pico/bootrom.h>
 
-#include "firmware/core/bridge.h"
 #include "flux.h"
+#include "start.h"
 #include "usb.h"
 
 #define WATCHDOG_MS 250
@@ -83,9 +83,10 @@ static uint32_t wait_once(uint32_t mask, uint32_t levels, uint32_t deadline_us)
 	watchdog_update();
 	if (usb_has_work()) {
 		pins = hal_pins(NULL);
-		if (!((pins ^ levels) & mask & GPIO_PINS))
-			usb_serve(now_us);
-		return pins;
+		if ((pins ^ levels) & mask & GPIO_PINS)
+			return pins;
+		usb_serve(now_us);
+		return hal_pins(NULL);
 	}
 	usb_watched(now_us);
 	/* An alarm that is set for the present may be missed. */
@@ -158,15 +159,10 @@ static void init_pins(void)
 				 GPIO_FUNC_SIO);
 }
 
-int main(void)
+void hal_start(void)
 {
-	static struct bridge bridge;
-
 	watchdog_enable(WATCHDOG_MS, false);
 	init_pins();
 	flux_init();
 	usb_init();
-	bridge_init(&bridge, NULL);
-	for (;;)
-		bridge_poll(&bridge);
 }

@@ -126,7 +126,8 @@ static void buffer_done(bool may_send)
 
 bool usb_has_work(void)
 {
-	return usb_hw->ints || bulk_has_work() || usb.fake != FAKE_NONE;
+	return usb_hw->ints || bulk_has_work() || control_pending() ||
+	       usb.fake != FAKE_NONE;
 }
 
 void usb_watched(uint32_t now_us)
@@ -155,6 +156,8 @@ void usb_serve(uint32_t now_us)
 		/* 3 ms without frames, which is also how a lost host looks. */
 		usb_hw->sie_status = USB_SIE_STATUS_SUSPENDED_BITS;
 		bulk_abandon();
+	} else if (control_pending()) {
+		control_reply();
 	} else if (usb.fake != FAKE_NONE) {
 		fake_idle_bus(now_us);
 	} else {

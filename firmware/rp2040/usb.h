@@ -24,7 +24,10 @@ void usb_copy(volatile void *to, const volatile void *from, size_t length);
 /* usb_control.c: endpoint 0. */
 void control_init(void);
 void control_reset(void);
+/* A request takes two steps, to keep each short. */
 void control_setup(void);
+bool control_pending(void);
+void control_reply(void);
 void control_sent(void);
 
 /* usb_bulk.c: the two queues. */

@@ -43,6 +43,9 @@ static struct descriptor {
 static struct {
 	uint8_t address; /* takes effect after the status stage */
 	bool configured;
+	/* The request that control_reply() has still to answer. */
+	bool pending, has_data;
+	int length;
 } control;
 
 void control_init(void)
@@ -70,6 +73,7 @@ static void configure(bool configured)
 void control_reset(void)
 {
 	control.address = 0;
+	control.pending = false;
 	usb_hw->dev_addr_ctrl = 0;
 	usb_dpram->ep_buf_ctrl[0].in = 0;
 	usb_dpram->ep_buf_ctrl[0].out = 0;
@@ -173,23 +177,37 @@ void control_setup(void)
 	const io_rw_32 *words = (const io_rw_32 *)usb_dpram->setup_packet;
 	const uint32_t first = words[0], second = words[1];
 	const struct setup setup = { first, first >> 16, second, second >> 16 };
-	struct usb_device_dpram_ep_buf_ctrl *ep0 = &usb_dpram->ep_buf_ctrl[0];
 	int length;
 
 	/* A SETUP ends whatever request came before it. */
-	ep0->in = 0;
-	ep0->out = 0;
+	usb_dpram->ep_buf_ctrl[0].in = 0;
+	usb_dpram->ep_buf_ctrl[0].out = 0;
 	length = answer(&setup);
-	if (length == REFUSE) {
+	control.length = MIN(length, setup.length);
+	control.has_data = setup.length;
+	control.pending = true;
+}
+
+bool control_pending(void)
+{
+	return control.pending;
+}
+
+void control_reply(void)
+{
+	struct usb_device_dpram_ep_buf_ctrl *ep0 = &usb_dpram->ep_buf_ctrl[0];
+
+	control.pending = false;
+	if (control.length == REFUSE) {
 		usb_hw->ep_stall_arm = USB_EP_STALL_ARM_EP0_IN_BITS |
 				       USB_EP_STALL_ARM_EP0_OUT_BITS;
 		ep0->in = USB_BUF_CTRL_STALL;
 		ep0->out = USB_BUF_CTRL_STALL;
 		return;
 	}
-	usb_offer(&ep0->in, MIN(length, setup.length) | USB_BUF_CTRL_FULL |
-				    USB_BUF_CTRL_DATA1_PID);
-	if (setup.length)
+	usb_offer(&ep0->in,
+		  control.length | USB_BUF_CTRL_FULL | USB_BUF_CTRL_DATA1_PID);
+	if (control.has_data)
 		usb_offer(&ep0->out, USB_BUF_CTRL_DATA1_PID);
 }
 

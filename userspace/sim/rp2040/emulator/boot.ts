@@ -79,6 +79,7 @@ export function boot(chip: RP2040, uf2: Buffer, beforeB2: boolean): void {
 	sysinfo.words[0] = beforeB2 ? 0x10002927 : 0x20002927;
 	sysinfo.words[1] = 2; // an ASIC
 	chip.peripherals[0x40000] = sysinfo;
+	chip.peripherals[0x14000] = new Registers(chip, 'XIP');
 	chip.peripherals[0x18000] = flashInterface(chip);
 	chip.peripherals[0x40018] = new Registers(chip, 'IO_QSPI');
 	chip.bootrom[0x18 / 4] = LOOK_UP | 1;
