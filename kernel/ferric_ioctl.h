@@ -31,7 +31,7 @@ struct ferric_ioc_format {
 _Static_assert(sizeof(struct ferric_ioc_exchange) == 80, "ABI size");
 _Static_assert(sizeof(struct ferric_ioc_format) == 688, "ABI size");
 
-#define FERRIC_IOC_TYPE 0xfe
+#define FERRIC_IOC_TYPE 0xfb
 #define FERRIC_IOC_UNIT _IOR(FERRIC_IOC_TYPE, 0x40, __u32)
 #define FERRIC_IOC_EXCHANGE \
 	_IOWR(FERRIC_IOC_TYPE, 0x41, struct ferric_ioc_exchange)

@@ -32,6 +32,12 @@ static const char *ioctl_trouble(int code)
 		return "the bridge did not answer and has been reset; try again, and replug it if this goes on";
 	case EPROTO:
 		return "the USB link failed and has been reset; check the cable and try again";
+	case ECOMM:
+		return "the bridge has stopped answering; replug it";
+	case EXDEV:
+		return "that unit has a device of its own; see `ferric list`";
+	case EROFS:
+		return "the device has been set read-only; undo that with `blockdev --setrw`";
 	case ENOMEDIUM:
 		return "no diskette is turning; insert one and close the door";
 	case EMEDIUMTYPE:
@@ -109,6 +115,20 @@ static int not_a_drive(const char *path, struct ferric_error *error)
 		path, path);
 }
 
+/*
+ * Access mode 3 allows ioctls alone, so the module does not turn the diskette
+ * to find its geometry. It takes the right to write, which a reader may lack.
+ */
+static int open_drive(const char *path, bool changes)
+{
+	const int flags = O_NONBLOCK | O_CLOEXEC;
+	int fd = open(path, O_ACCMODE | flags | (changes ? O_EXCL : 0));
+
+	if (fd < 0 && errno == EACCES && !changes)
+		fd = open(path, O_RDONLY | flags);
+	return fd;
+}
+
 int transport_open_ioctl(const char *path, const struct ferric_options *options,
 			 struct transport **transport,
 			 struct ferric_error *error)
@@ -124,9 +144,7 @@ int transport_open_ioctl(const char *path, const struct ferric_options *options,
 		return open_failed(path, errno, error);
 	if (!S_ISBLK(st.st_mode))
 		return not_a_drive(path, error);
-	/* Non-blocking, so that empty, blank and protected drives open too. */
-	fd = open(path, O_NONBLOCK | O_CLOEXEC |
-				(changes ? O_RDWR | O_EXCL : O_RDONLY));
+	fd = open_drive(path, changes);
 	if (fd < 0)
 		return open_failed(path, errno, error);
 	if (ioctl(fd, FERRIC_IOC_UNIT, &unit)) {

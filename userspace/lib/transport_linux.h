@@ -6,8 +6,6 @@
 #include "sysfs.h"
 #include "transport.h"
 
-struct transport *ferric_transport(struct ferric *device);
-
 /* Borrows the bridge from ferric.ko, unless one of its drives is in use. */
 int transport_open_bridge(const struct sysfs_bridge *bridge, unsigned int unit,
 			  struct transport **transport,

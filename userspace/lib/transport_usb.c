@@ -5,8 +5,11 @@
 #include <errno.h>
 #include <libusb.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #define INTERFACE 0
+#define BUSY_STEPS 20
+#define BUSY_STEP_US 50000
 #define RESET_TIMEOUT_MS 5000
 
 struct usb_transport {
@@ -146,6 +149,14 @@ static const char *node_in_use(const struct sysfs_bridge *bridge)
 	return NULL;
 }
 
+/* udev opens each device for a moment after an event, so wait that out. */
+static const char *node_kept_in_use(const struct sysfs_bridge *bridge)
+{
+	for (unsigned int i = 0; i < BUSY_STEPS && node_in_use(bridge); i++)
+		usleep(BUSY_STEP_US);
+	return node_in_use(bridge);
+}
+
 static int claim(struct usb_transport *self, const struct sysfs_bridge *bridge)
 {
 	int code = open_handle(self, bridge);
@@ -168,7 +179,7 @@ int transport_open_bridge(const struct sysfs_bridge *bridge, unsigned int unit,
 			  struct transport **transport,
 			  struct ferric_error *error)
 {
-	const char *busy = node_in_use(bridge);
+	const char *busy = node_kept_in_use(bridge);
 	const char *advice = "replug it and try again";
 	struct usb_transport *self;
 	int code;

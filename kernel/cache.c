@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What is known of one diskette: its sectors' bytes, and how far to trust them. */
+#include <linux/bitmap.h>
+#include <linux/slab.h>
+
+#include "driver.h"
+
+/*
+ * The tracks that stand for a diskette: the first ones, where directories
+ * mostly are, and those used last. Each costs a turn after a possible swap.
+ */
+static const struct {
+	unsigned int first, recent;
+} witnesses[] = {
+	[FERRIC_PROOF_READ] = { 3, 1 },
+	[FERRIC_PROOF_WRITE] = { 4, 4 },
+};
+
+/* @g has passed ferric_geometry_check(). Free the result with kvfree(). */
+struct ferric_cache *ferric_cache_new(const struct ferric_geometry *g)
+{
+	u32 bytes = ferric_geometry_bytes(g), offset = 0;
+	struct ferric_cache *cache;
+
+	cache = kvzalloc(struct_size(cache, data, round_up(bytes, SECTOR_SIZE)),
+			 GFP_KERNEL);
+	if (!cache)
+		return NULL;
+	cache->geometry = *g;
+	cache->bytes = bytes;
+	for (unsigned int t = 0; t < FERRIC_MAX_TRACKS; t++) {
+		const struct ferric_zone *zone =
+			ferric_zone_of(g, t / FERRIC_HEADS, t % FERRIC_HEADS);
+		struct ferric_cached_track *track = &cache->track[t];
+
+		track->offset = offset;
+		track->sector_bytes =
+			ferric_sector_bytes(zone ? zone->size_code : 0);
+		track->sectors = zone ? zone->sectors : 0;
+		offset += ferric_zone_track_bytes(zone);
+	}
+	return cache;
+}
+
+/* The last cylinder takes in the padding. */
+u32 ferric_cache_cylinder_end(struct ferric_cache *cache, unsigned int cylinder)
+{
+	if (cylinder + 1 < cache->geometry.cylinders)
+		return ferric_cache_track(cache, cylinder + 1, 0)->offset;
+	return round_up(cache->bytes, SECTOR_SIZE);
+}
+
+/* The sectors that end at or before byte @at, or with @partly start before it. */
+static u64 sectors_before(const struct ferric_cached_track *track, u32 at,
+			  bool partly)
+{
+	u32 bytes = track->sectors * track->sector_bytes;
+	u32 inside =
+		clamp(at, track->offset, track->offset + bytes) - track->offset;
+	unsigned int count = partly ?
+				     DIV_ROUND_UP(inside, track->sector_bytes) :
+				     inside / track->sector_bytes;
+
+	return count ? GENMASK_ULL(count - 1, 0) : 0;
+}
+
+u64 ferric_track_touched(const struct ferric_cached_track *track, u32 from,
+			 u32 to)
+{
+	return sectors_before(track, to, true) &
+	       ~sectors_before(track, from, false);
+}
+
+u64 ferric_track_covered(const struct ferric_cached_track *track, u32 from,
+			 u32 to)
+{
+	return sectors_before(track, to, false) &
+	       ~sectors_before(track, from, true);
+}
+
+void ferric_cache_touch(struct ferric_cache *cache,
+			struct ferric_cached_track *track)
+{
+	const u8 *data = cache->data + track->offset;
+
+	track->used = ++cache->clock;
+	track->varied =
+		memchr_inv(data, data[0], track->sectors * track->sector_bytes);
+}
+
+/* Nothing is served any more until it has been read again and found equal. */
+void ferric_cache_doubt(struct ferric_cache *cache)
+{
+	for (unsigned int t = 0; cache && t < FERRIC_MAX_TRACKS; t++) {
+		cache->track[t].stale |= cache->track[t].good;
+		cache->track[t].good = 0;
+	}
+}
+
+static void drop_track(struct ferric_cached_track *track)
+{
+	track->good = 0;
+	track->stale = 0;
+	track->bad = 0;
+}
+
+void ferric_cache_drop(struct ferric_cache *cache)
+{
+	for (unsigned int t = 0; cache && t < FERRIC_MAX_TRACKS; t++)
+		drop_track(&cache->track[t]);
+}
+
+/* One freshly formatted track is like any other, so those come last. */
+static u64 evidence_rank(const struct ferric_cached_track *track)
+{
+	if (!track->stale)
+		return 0;
+	return track->varied ? track->used | BIT_ULL(63) : track->used;
+}
+
+static u64 recency_rank(const struct ferric_cached_track *track)
+{
+	return track->good | track->stale ? track->used : 0;
+}
+
+/* Picks among the tracks for which @rank is not 0. */
+static void pick(const struct ferric_cache *cache, enum ferric_proof proof,
+		 u64 (*rank)(const struct ferric_cached_track *track),
+		 unsigned long *picked)
+{
+	unsigned int first = witnesses[proof].first;
+
+	bitmap_zero(picked, FERRIC_MAX_TRACKS);
+	for (unsigned int t = 0; first && t < FERRIC_MAX_TRACKS; t++) {
+		if (rank(&cache->track[t])) {
+			__set_bit(t, picked);
+			first--;
+		}
+	}
+	for (unsigned int i = 0; i < witnesses[proof].recent; i++) {
+		unsigned int best = 0;
+		u64 best_rank = 0;
+
+		for (unsigned int t = 0; t < FERRIC_MAX_TRACKS; t++) {
+			if (!test_bit(t, picked) &&
+			    rank(&cache->track[t]) > best_rank) {
+				best = t;
+				best_rank = rank(&cache->track[t]);
+			}
+		}
+		if (best_rank)
+			__set_bit(best, picked);
+	}
+}
+
+/* Sets a bit in @tracks for each one that @proof needs to have compared. */
+void ferric_cache_witnesses(const struct ferric_cache *cache,
+			    enum ferric_proof proof, unsigned long *tracks)
+{
+	pick(cache, proof, evidence_rank, tracks);
+}
+
+/*
+ * At the final close. The next small tool still finds the directory here, but
+ * whoever copies the diskette again to compare does get a second reading.
+ */
+void ferric_cache_trim(struct ferric_cache *cache)
+{
+	DECLARE_BITMAP(kept, FERRIC_MAX_TRACKS);
+
+	if (!cache)
+		return;
+	pick(cache, FERRIC_PROOF_WRITE, recency_rank, kept);
+	for (unsigned int t = 0; t < FERRIC_MAX_TRACKS; t++)
+		if (!test_bit(t, kept))
+			drop_track(&cache->track[t]);
+}

@@ -1,0 +1,276 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* /dev/ferricN: its life, and what opening and closing it do. */
+#include <linux/backing-dev.h>
+#include <linux/idr.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+
+#include "driver.h"
+
+/* A request that ends in mid-track costs an extra turn, so allow whole disks. */
+#define MAX_REQUEST_BLOCKS 2560
+/* Enough to stream; the default would read half a diskette for one block. */
+#define READ_AHEAD_BYTES SZ_32K
+
+static DEFINE_IDA(indexes);
+
+static bool wants_blocks(blk_mode_t mode)
+{
+	return mode & (BLK_OPEN_READ | BLK_OPEN_WRITE);
+}
+
+static bool protected(const struct ferric_unit *unit)
+{
+	return unit->bridge->status.signals & FERRIC_SIGNAL_PROTECT;
+}
+
+static int find_once(struct ferric_unit *unit, blk_mode_t mode, bool *is_new)
+{
+	int err = unit->locked_out ? 0 : ferric_medium_check(unit);
+
+	if (err)
+		return err;
+	if (unit->locked_out)
+		return -EBUSY;
+	if (!unit->present) {
+		err = ferric_medium_examine(unit);
+		if (err)
+			return err;
+		*is_new = true;
+	}
+	ferric_medium_set_size(unit, true);
+	/* A format that was set must notice its diskette leaving, too. */
+	if ((mode & BLK_OPEN_WRITE && !protected(unit)) ||
+	    unit->source == FERRIC_SOURCE_SET)
+		err = ferric_medium_learn(unit);
+	return err == -ENOMEDIUM ? -ESTALE : err;
+}
+
+static int find_medium(struct ferric_unit *unit, blk_mode_t mode, bool *is_new)
+{
+	unsigned int attempt = 0;
+	int err;
+
+	do {
+		err = find_once(unit, mode, is_new);
+	} while (ferric_worth_retrying(err) && ++attempt < FERRIC_ATTEMPTS);
+	return ferric_worth_retrying(err) || err == -ECOMM ? -EIO : err;
+}
+
+/* Before a request, for a reader whose open only glanced at the drive. */
+int ferric_attach_late(struct ferric_unit *unit)
+{
+	bool is_new;
+	int err = unit->attached ? 0 :
+				   find_medium(unit, BLK_OPEN_READ, &is_new);
+
+	unit->attached |= !err;
+	return err;
+}
+
+static void attach(struct ferric_unit *unit, blk_mode_t mode)
+{
+	unit->attached |= wants_blocks(mode);
+	unit->writers |= !!(mode & BLK_OPEN_WRITE);
+}
+
+static int refusal(const struct ferric_unit *unit, blk_mode_t mode)
+{
+	if (mode & BLK_OPEN_WRITE)
+		return protected(unit) ? -EROFS : 0;
+	return unit->blank && mode & BLK_OPEN_READ ? -EMEDIUMTYPE : 0;
+}
+
+/*
+ * Finds out what is in the drive, and tells the block layer. @mode is that of
+ * an open in progress, which is tied to the diskette in the same step, or 0.
+ */
+int ferric_revalidate(struct ferric_unit *unit, blk_mode_t mode)
+{
+	bool is_new = false, found, read_only;
+	int err = ferric_lock(unit->bridge);
+
+	if (err)
+		return err;
+	err = find_medium(unit, mode, &is_new);
+	found = !err;
+	read_only = protected(unit);
+	if (found)
+		err = refusal(unit, mode);
+	if (!err || mode & BLK_OPEN_NDELAY)
+		attach(unit, mode);
+	ferric_unlock(unit->bridge);
+
+	if (found)
+		set_disk_ro(unit->disk, read_only);
+	if (is_new)
+		ferric_force_media_change(unit->disk);
+	return err;
+}
+
+static void put_user_of(struct ferric_unit *unit)
+{
+	ferric_lock_always(unit->bridge);
+	unit->bridge->users--;
+	if (!--unit->users) {
+		unit->glanced = false;
+		unit->attached = false;
+		unit->writers = false;
+		unit->locked_out = false;
+		ferric_cache_trim(unit->cache);
+		ferric_medium_set_size(unit, true);
+	}
+	ferric_unlock(unit->bridge);
+	usb_autopm_put_interface(unit->bridge->interface);
+}
+
+/*
+ * Two kinds of open leave the drive still: access mode 3, which allows only
+ * ioctls, and a non-blocking one to read, which udev makes at every event.
+ */
+static int ferric_open(FERRIC_OPEN_TARGET *target, blk_mode_t mode)
+{
+	struct ferric_unit *unit = ferric_disk_of(target)->private_data;
+	bool glance =
+		(mode & (BLK_OPEN_READ | BLK_OPEN_WRITE | BLK_OPEN_NDELAY)) ==
+		(BLK_OPEN_READ | BLK_OPEN_NDELAY);
+	struct ferric_bridge *bridge = unit->bridge;
+	int err;
+
+	if (usb_autopm_get_interface(bridge->interface))
+		return -ENODEV;
+	err = ferric_lock(bridge);
+	if (err) {
+		usb_autopm_put_interface(bridge->interface);
+		return err;
+	}
+	unit->users++;
+	bridge->users++;
+	if (glance)
+		ferric_medium_glance(unit);
+	ferric_unlock(bridge);
+
+	if (!glance && wants_blocks(mode))
+		err = ferric_revalidate(unit, mode);
+	/* A newcomer must not be shown pages of a diskette that has gone. */
+	if (READ_ONCE(unit->locked_out))
+		invalidate_bdev(unit->disk->part0);
+	if (!err || mode & BLK_OPEN_NDELAY)
+		return 0;
+	put_user_of(unit);
+	return err;
+}
+
+static void ferric_release(FERRIC_RELEASE_ARGS(disk))
+{
+	put_user_of(disk->private_data);
+}
+
+static void free_unit(struct ferric_unit *unit)
+{
+	if (unit->index >= 0)
+		ida_free(&indexes, unit->index);
+	kvfree(unit->cache);
+	ferric_bridge_put(unit->bridge);
+	kfree(unit);
+}
+
+static void ferric_free_disk(struct gendisk *disk)
+{
+	free_unit(disk->private_data);
+}
+
+static const struct block_device_operations disk_ops = {
+	.owner = THIS_MODULE,
+	.open = ferric_open,
+	.release = ferric_release,
+	.ioctl = ferric_ioctl,
+	.compat_ioctl = blkdev_compat_ptr_ioctl,
+	.getgeo = ferric_getgeo,
+	.free_disk = ferric_free_disk,
+};
+
+static int add_disk_of(struct ferric_unit *unit)
+{
+	struct gendisk *disk;
+	int err;
+
+	disk = ferric_alloc_disk(&unit->tags, MAX_REQUEST_BLOCKS, unit);
+	if (IS_ERR(disk))
+		return PTR_ERR(disk);
+	unit->disk = disk;
+	snprintf(disk->disk_name, sizeof(disk->disk_name), "ferric%d",
+		 unit->index);
+	disk->fops = &disk_ops;
+	disk->private_data = unit;
+	disk->flags = GENHD_FL_REMOVABLE | GENHD_FL_NO_PART;
+	/* Changes are announced when an open finds them, and never polled. */
+	disk->events = DISK_EVENT_MEDIA_CHANGE;
+	disk->event_flags = DISK_EVENT_FLAG_UEVENT;
+	err = device_add_disk(&unit->bridge->interface->dev, disk,
+			      ferric_unit_groups);
+	if (err) {
+		put_disk(disk);
+		return err;
+	}
+	disk->bdi->ra_pages = DIV_ROUND_UP(READ_AHEAD_BYTES, PAGE_SIZE);
+	disk->bdi->io_pages = disk->bdi->ra_pages;
+	return 0;
+}
+
+static int start_unit(struct ferric_unit *unit)
+{
+	int err;
+
+	unit->index = ida_alloc(&indexes, GFP_KERNEL);
+	if (unit->index < 0)
+		return unit->index;
+	err = ferric_lock(unit->bridge);
+	if (err)
+		return err;
+	err = ferric_read_profile(unit);
+	ferric_unlock(unit->bridge);
+	if (!err)
+		err = ferric_queue_init(&unit->tags);
+	if (err)
+		return err;
+	err = add_disk_of(unit);
+	if (err)
+		blk_mq_free_tag_set(&unit->tags);
+	return err;
+}
+
+/* Both with the scan lock held. */
+int ferric_unit_add(struct ferric_bridge *bridge, unsigned int number)
+{
+	struct ferric_unit *unit = kzalloc(sizeof(*unit), GFP_KERNEL);
+	int err;
+
+	if (!unit)
+		return -ENOMEM;
+	kref_get(&bridge->kref);
+	unit->bridge = bridge;
+	unit->number = number;
+	err = start_unit(unit);
+	if (err) {
+		free_unit(unit);
+		return err;
+	}
+	bridge->unit[number] = unit;
+	dev_info(&bridge->interface->dev, "unit %u is %s\n", number,
+		 unit->disk->disk_name);
+	return 0;
+}
+
+/*
+ * The disk is not marked dead first: that would drop dirty pages in silence,
+ * whereas failing their writes reports the loss to fsync().
+ */
+void ferric_unit_remove(struct ferric_unit *unit)
+{
+	unit->bridge->unit[unit->number] = NULL;
+	del_gendisk(unit->disk);
+	flush_work(&unit->bridge->serve);
+	blk_mq_free_tag_set(&unit->tags);
+	put_disk(unit->disk);
+}

@@ -1,0 +1,279 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The parts of ferric.ko, from the bottom up:
+ *   link.c    one command over USB, and recovery
+ *   cache.c   what is known of the diskette, sector by sector
+ *   job.c     reads, writes or formats sectors of one cylinder
+ *   examine.c the geometry of a new diskette
+ *   medium.c  whether it is still the same one
+ *   span.c    byte ranges as jobs
+ *   queue.c   block requests as byte ranges, and turns between drives
+ *   disk.c, ioctl.c, floppy.c, sysfs.c   the block device
+ *   usb.c     plugging, unplugging, reset and sleep
+ */
+#ifndef FERRIC_DRIVER_H
+#define FERRIC_DRIVER_H
+
+#include <linux/usb.h>
+
+#include "common/detect.h"
+#include "common/exchange.h"
+#include "compat.h"
+
+struct hd_geometry;
+
+#define FERRIC_HEADS 2
+#define FERRIC_MAX_TRACKS (FERRIC_MAX_CYLINDERS * FERRIC_HEADS)
+#define FERRIC_CYLINDER_BYTES (FERRIC_HEADS * FERRIC_MAX_TRACK_BYTES)
+/* Of anything that a link error or a possible swap has cut short. */
+#define FERRIC_ATTEMPTS 4
+
+/* The masks have a bit for each sector, in ascending-ID order. */
+struct ferric_cached_track {
+	u32 offset; /* in the block device */
+	u16 sector_bytes;
+	u8 sectors; /* 0 for a head that the format lacks */
+	bool varied; /* holds more than one byte value */
+	u64 used; /* larger is later */
+	u64 good; /* its bytes are on the diskette now in the drive */
+	u64 stale; /* they were before a possible swap: evidence, never served */
+	u64 bad; /* failed, so read again only on demand */
+	u64 deleted;
+};
+
+struct ferric_cache {
+	struct ferric_geometry geometry;
+	u32 bytes;
+	u64 clock;
+	struct ferric_cached_track track[FERRIC_MAX_TRACKS];
+	u8 data[]; /* the flat layout, padded with zeros to a whole block */
+};
+
+enum ferric_source {
+	FERRIC_SOURCE_DETECTED,
+	FERRIC_SOURCE_SET, /* until the diskette changes */
+	FERRIC_SOURCE_KEPT,
+};
+
+/* How much has been compared since the diskette could have been swapped. */
+enum ferric_proof { FERRIC_PROOF_NONE, FERRIC_PROOF_READ, FERRIC_PROOF_WRITE };
+
+/* One drive. All that follows @tags is guarded by the bridge's lock. */
+struct ferric_unit {
+	struct ferric_bridge *bridge;
+	unsigned int number; /* on the bridge */
+	int index; /* the N of ferricN */
+	struct gendisk *disk;
+	struct blk_mq_tag_set tags;
+
+	struct ferric_drive profile;
+	enum ferric_source source;
+	struct ferric_geometry chosen; /* unless the source is detection */
+	u8 sense[4]; /* of the last failure */
+	u8 detail;
+
+	/* The four flags last until the final close. */
+	unsigned int users;
+	bool glanced; /* by an open that left the drive still */
+	bool attached; /* someone may hold data of the diskette */
+	bool writers;
+	bool locked_out; /* those users' diskette has gone: all I/O fails */
+
+	bool present; /* a diskette has been examined; the rest describes it */
+	bool blank; /* any geometry is only one to format it with */
+	bool rewritten; /* its geometry may have changed since */
+	u16 changes, epoch;
+	enum ferric_proof proof;
+	struct ferric_cache *cache; /* NULL without a geometry */
+	u32 next_offset; /* where sequential access would go on */
+};
+
+struct ferric_bridge {
+	struct kref kref; /* held by the interface and by each unit */
+	struct usb_device *usb;
+	struct usb_interface *interface;
+	struct urb *urb_out, *urb_in;
+	bool gone; /* set once, with no lock, before the URBs are poisoned */
+
+	/* Guards changes to @unit. Taken before @lock. */
+	struct mutex scan_lock;
+	struct ferric_unit *unit[FERRIC_UNITS];
+	struct work_struct scan;
+	bool scanning;
+
+	/* queue.c. Each drive has one tag, so at most one request. */
+	struct workqueue_struct *workqueue;
+	struct work_struct serve;
+	struct request *request[FERRIC_UNITS];
+	wait_queue_head_t arrival;
+	unsigned int turn;
+	unsigned long turn_ends;
+
+	/*
+	 * Guards the link, all below and the units; see ferric_lock(). Block
+	 * I/O needs it, so never fault, sync or send a uevent while holding it.
+	 */
+	struct mutex lock;
+	unsigned int noio_flags;
+	bool asleep; /* suspended or being reset */
+	wait_queue_head_t awake;
+	unsigned long power_lost; /* a bit for each unit yet to be restored */
+	unsigned int users; /* of all its units */
+	u32 tag;
+	struct ferric_info info;
+	struct ferric_status status; /* of the last command */
+	ktime_t status_time; /* 0 if that failed */
+	u8 *out, *in; /* for DMA: a command and its data; data and a status */
+	struct ferric_job job;
+	u8 *stage; /* the cylinder being written */
+};
+
+/* Some sectors of one cylinder, and what became of them. */
+struct ferric_batch {
+	unsigned int opcode; /* one of the FERRIC_OP_*_TRACKS */
+	unsigned int cylinder;
+	unsigned int tries;
+	bool step_on; /* the next cylinder will be wanted */
+	bool quiet; /* nobody is waiting for these sectors */
+	u64 want[FERRIC_HEADS];
+
+	u64 done[FERRIC_HEADS];
+	bool differs; /* from what was known of the diskette */
+};
+
+/* A byte range inside one cylinder. */
+struct ferric_span {
+	unsigned int cylinder;
+	u32 from, to;
+	bool streaming;
+	bool speculative; /* read-ahead */
+
+	u64 failed[FERRIC_HEADS];
+};
+
+#define FERRIC_FORMAT_FILL 0xf6 /* what fdformat expects to read back */
+
+#define ferric_log(level, unit, format, ...)                              \
+	dev_##level##_ratelimited(disk_to_dev((unit)->disk), format "\n", \
+				  ##__VA_ARGS__)
+
+/* link.c */
+int ferric_link_init(struct ferric_bridge *bridge);
+void ferric_link_free(struct ferric_bridge *bridge);
+void ferric_link_cut(struct ferric_bridge *bridge);
+int ferric_link_reset(struct ferric_bridge *bridge);
+int ferric_lock(struct ferric_bridge *bridge);
+void ferric_lock_always(struct ferric_bridge *bridge);
+void ferric_unlock(struct ferric_bridge *bridge);
+int ferric_exchange(struct ferric_bridge *bridge, const u8 *cdb, u8 *out,
+		    u32 out_len, u8 *in, u32 in_len);
+int ferric_malformed(struct ferric_bridge *bridge);
+int ferric_ask(struct ferric_bridge *bridge, const u8 *cdb, const void *out,
+	       u32 out_len, void *in, u32 in_len);
+
+#define FERRIC_CDB(opcode, unit, ...)  \
+	((const u8[FERRIC_CDB_BYTES]){ \
+		opcode, (unit) << FERRIC_CDB_UNIT_SHIFT, __VA_ARGS__ })
+
+/* A link error after which the bridge was reset, or a possible swap. */
+static inline bool ferric_worth_retrying(int err)
+{
+	return err == -EPROTO || err == -ETIMEDOUT || err == -ESTALE;
+}
+
+/* cache.c */
+struct ferric_cache *ferric_cache_new(const struct ferric_geometry *g);
+u32 ferric_cache_cylinder_end(struct ferric_cache *cache,
+			      unsigned int cylinder);
+u64 ferric_track_touched(const struct ferric_cached_track *track, u32 from,
+			 u32 to);
+u64 ferric_track_covered(const struct ferric_cached_track *track, u32 from,
+			 u32 to);
+void ferric_cache_touch(struct ferric_cache *cache,
+			struct ferric_cached_track *track);
+void ferric_cache_doubt(struct ferric_cache *cache);
+void ferric_cache_drop(struct ferric_cache *cache);
+void ferric_cache_trim(struct ferric_cache *cache);
+void ferric_cache_witnesses(const struct ferric_cache *cache,
+			    enum ferric_proof proof, unsigned long *tracks);
+
+static inline struct ferric_cached_track *
+ferric_cache_track(struct ferric_cache *cache, unsigned int cylinder,
+		   unsigned int head)
+{
+	return &cache->track[cylinder * FERRIC_HEADS + head];
+}
+
+static inline u64 ferric_track_all(const struct ferric_cached_track *track)
+{
+	return ferric_track_touched(track, 0, U32_MAX);
+}
+
+/* job.c */
+int ferric_sense_errno(struct ferric_unit *unit);
+int ferric_command(struct ferric_unit *unit, const u8 *cdb, void *in,
+		   u32 in_len);
+int ferric_read_profile(struct ferric_unit *unit);
+int ferric_spin_up(struct ferric_unit *unit);
+void ferric_job_start(struct ferric_unit *unit, unsigned int tries);
+int ferric_job_send(struct ferric_unit *unit, unsigned int opcode,
+		    ferric_result_fn fn, void *context);
+int ferric_run(struct ferric_unit *unit, struct ferric_batch *batch);
+
+/* By the last status, which must be from @unit. */
+static inline bool ferric_epoch_moved(const struct ferric_unit *unit)
+{
+	return ferric_get16(unit->bridge->status.epoch) != unit->epoch;
+}
+
+/* examine.c */
+int ferric_medium_examine(struct ferric_unit *unit);
+
+/* medium.c */
+int ferric_medium_restore(struct ferric_unit *unit);
+void ferric_medium_set_size(struct ferric_unit *unit, bool sure);
+void ferric_medium_forget(struct ferric_unit *unit);
+int ferric_medium_lost(struct ferric_unit *unit, const char *why);
+int ferric_medium_run(struct ferric_unit *unit, struct ferric_batch *batch);
+int ferric_medium_confirm(struct ferric_unit *unit, enum ferric_proof proof);
+int ferric_medium_check(struct ferric_unit *unit);
+void ferric_medium_glance(struct ferric_unit *unit);
+int ferric_medium_learn(struct ferric_unit *unit);
+
+/* span.c */
+int ferric_span_read(struct ferric_unit *unit, struct ferric_span *span);
+int ferric_span_write(struct ferric_unit *unit, struct ferric_span *span);
+bool ferric_span_failed(struct ferric_unit *unit,
+			const struct ferric_span *span, u32 from, u32 to);
+int ferric_format_track(struct ferric_unit *unit, unsigned int cylinder,
+			unsigned int head);
+
+/* queue.c */
+void ferric_serve(struct work_struct *work);
+int ferric_queue_init(struct blk_mq_tag_set *tags);
+
+/* disk.c */
+int ferric_unit_add(struct ferric_bridge *bridge, unsigned int number);
+void ferric_unit_remove(struct ferric_unit *unit);
+int ferric_attach_late(struct ferric_unit *unit);
+int ferric_revalidate(struct ferric_unit *unit, blk_mode_t mode);
+
+/* ioctl.c */
+int ferric_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
+		 unsigned long arg);
+int ferric_may_change(blk_mode_t mode);
+
+/* floppy.c */
+int ferric_floppy_ioctl(struct block_device *bdev, blk_mode_t mode,
+			unsigned int cmd, void __user *arg);
+int ferric_getgeo(FERRIC_GETGEO_TARGET *target, struct hd_geometry *geo);
+
+/* sysfs.c */
+extern const struct attribute_group *ferric_unit_groups[];
+extern const struct attribute_group *ferric_bridge_groups[];
+
+/* usb.c */
+int ferric_scan(struct ferric_bridge *bridge);
+void ferric_bridge_put(struct ferric_bridge *bridge);
+
+#endif

@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* One command over the bulk pair, and the one way to recover from a failure. */
+#include <linux/module.h>
+#include <linux/sched/mm.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
+
+#include "driver.h"
+
+#define RESET_TIMEOUT_MS 5000
+#define OUT_BYTES                                                    \
+	(sizeof(struct ferric_command) + sizeof(struct ferric_job) + \
+	 FERRIC_CYLINDER_BYTES)
+#define IN_BYTES                                                            \
+	(FERRIC_HEADS * FERRIC_MAX_SECTORS * sizeof(struct ferric_result) + \
+	 FERRIC_CYLINDER_BYTES + sizeof(struct ferric_status))
+
+static unsigned int timeout_ms;
+module_param(timeout_ms, uint, 0644);
+MODULE_PARM_DESC(
+	timeout_ms,
+	"Longest wait for any command (0: what the slowest drive needs)");
+
+int ferric_link_init(struct ferric_bridge *bridge)
+{
+	mutex_init(&bridge->lock);
+	init_waitqueue_head(&bridge->awake);
+	bridge->urb_out = usb_alloc_urb(0, GFP_KERNEL);
+	bridge->urb_in = usb_alloc_urb(0, GFP_KERNEL);
+	bridge->out = kmalloc(OUT_BYTES, GFP_KERNEL);
+	bridge->in = kmalloc(IN_BYTES, GFP_KERNEL);
+	/* The last block may reach past the last cylinder. */
+	bridge->stage =
+		kmalloc(FERRIC_CYLINDER_BYTES + SECTOR_SIZE, GFP_KERNEL);
+	if (!bridge->urb_out || !bridge->urb_in || !bridge->out ||
+	    !bridge->in || !bridge->stage)
+		return -ENOMEM;
+	return 0;
+}
+
+void ferric_link_free(struct ferric_bridge *bridge)
+{
+	usb_free_urb(bridge->urb_out);
+	usb_free_urb(bridge->urb_in);
+	kfree(bridge->out);
+	kfree(bridge->in);
+	kfree(bridge->stage);
+}
+
+/* Ends the running command, and makes all later ones fail with -ENODEV. */
+void ferric_link_cut(struct ferric_bridge *bridge)
+{
+	WRITE_ONCE(bridge->gone, true);
+	usb_poison_urb(bridge->urb_out);
+	usb_poison_urb(bridge->urb_in);
+	wake_up_all(&bridge->awake);
+	ferric_lock_always(bridge);
+	ferric_unlock(bridge);
+}
+
+/* For state alone: the bridge may be asleep or gone. */
+void ferric_lock_always(struct ferric_bridge *bridge)
+{
+	mutex_lock(&bridge->lock);
+	bridge->noio_flags = memalloc_noio_save();
+}
+
+static bool usable(struct ferric_bridge *bridge)
+{
+	return !READ_ONCE(bridge->asleep) || READ_ONCE(bridge->gone);
+}
+
+/*
+ * Takes the bridge for some commands. Until ferric_unlock(), no allocation can
+ * start I/O, not even one deep in the USB core.
+ */
+int ferric_lock(struct ferric_bridge *bridge)
+{
+	for (;;) {
+		if (wait_event_killable(bridge->awake, usable(bridge)) ||
+		    mutex_lock_killable(&bridge->lock))
+			return -EINTR;
+		if (usable(bridge))
+			break;
+		mutex_unlock(&bridge->lock);
+	}
+	if (READ_ONCE(bridge->gone)) {
+		mutex_unlock(&bridge->lock);
+		return -ENODEV;
+	}
+	bridge->noio_flags = memalloc_noio_save();
+	return 0;
+}
+
+void ferric_unlock(struct ferric_bridge *bridge)
+{
+	memalloc_noio_restore(bridge->noio_flags);
+	mutex_unlock(&bridge->lock);
+}
+
+static unsigned int pipe_out(struct ferric_bridge *bridge)
+{
+	return usb_sndbulkpipe(bridge->usb, FERRIC_USB_EP_OUT);
+}
+
+static unsigned int pipe_in(struct ferric_bridge *bridge)
+{
+	return usb_rcvbulkpipe(bridge->usb,
+			       FERRIC_USB_EP_IN & USB_ENDPOINT_NUMBER_MASK);
+}
+
+int ferric_link_reset(struct ferric_bridge *bridge)
+{
+	u16 number = bridge->interface->cur_altsetting->desc.bInterfaceNumber;
+	int err;
+
+	bridge->status_time = 0;
+	err = usb_control_msg_send(bridge->usb, 0, FERRIC_REQUEST_RESET,
+				   FERRIC_REQUEST_TYPE, 0, number, NULL, 0,
+				   RESET_TIMEOUT_MS, GFP_NOIO);
+	if (!err)
+		err = usb_clear_halt(bridge->usb, pipe_in(bridge));
+	if (!err)
+		err = usb_clear_halt(bridge->usb, pipe_out(bridge));
+	return err;
+}
+
+/* Returns the error to pass on, which tells whether another try can help. */
+static int recover(struct ferric_bridge *bridge, int cause)
+{
+	int err = READ_ONCE(bridge->gone) ? -ENODEV : ferric_link_reset(bridge);
+
+	if (err == -ENODEV || err == -ESHUTDOWN || READ_ONCE(bridge->gone))
+		return -ENODEV;
+	if (err) {
+		dev_err_ratelimited(
+			&bridge->interface->dev,
+			"no answer to a reset (%d); resetting the port\n", err);
+		usb_queue_reset_device(bridge->interface);
+		return -ECOMM;
+	}
+	if (cause == -EINTR)
+		return cause;
+	dev_warn_ratelimited(&bridge->interface->dev,
+			     "link error %d; the bridge has been reset\n",
+			     cause);
+	return cause == -ETIMEDOUT ? cause : -EPROTO;
+}
+
+/* For a reply that was framed well but makes no sense. */
+int ferric_malformed(struct ferric_bridge *bridge)
+{
+	return recover(bridge, -EBADMSG);
+}
+
+static void urb_done(struct urb *urb)
+{
+	complete(urb->context);
+}
+
+static int await(struct urb *urb, long *time_left)
+{
+	*time_left =
+		wait_for_completion_killable_timeout(urb->context, *time_left);
+	if (*time_left <= 0)
+		return *time_left ? -EINTR : -ETIMEDOUT;
+	if (urb->status)
+		return urb->status;
+	return urb->actual_length == urb->transfer_buffer_length ? 0 :
+								   -EREMOTEIO;
+}
+
+/* Both directions are queued at once, which saves a frame on each command. */
+static int transfer(struct ferric_bridge *bridge, u8 *out, u32 out_len, u8 *in,
+		    u32 in_len, unsigned int ms)
+{
+	long time_left =
+		msecs_to_jiffies(min_not_zero(ms, READ_ONCE(timeout_ms)));
+	DECLARE_COMPLETION_ONSTACK(sent);
+	DECLARE_COMPLETION_ONSTACK(received);
+	int err;
+
+	usb_fill_bulk_urb(bridge->urb_out, bridge->usb, pipe_out(bridge), out,
+			  out_len, urb_done, &sent);
+	usb_fill_bulk_urb(bridge->urb_in, bridge->usb, pipe_in(bridge), in,
+			  in_len, urb_done, &received);
+	err = usb_submit_urb(bridge->urb_out, GFP_NOIO);
+	if (!err)
+		err = usb_submit_urb(bridge->urb_in, GFP_NOIO);
+	if (!err)
+		err = await(bridge->urb_out, &time_left);
+	if (!err)
+		err = await(bridge->urb_in, &time_left);
+	usb_kill_urb(bridge->urb_out);
+	usb_kill_urb(bridge->urb_in);
+	return err;
+}
+
+/*
+ * @out starts with room for the command, and @in ends with room for the status;
+ * the lengths count neither. 0 means that bridge->status is a valid answer.
+ */
+int ferric_exchange(struct ferric_bridge *bridge, const u8 *cdb, u8 *out,
+		    u32 out_len, u8 *in, u32 in_len)
+{
+	struct ferric_command *command = (struct ferric_command *)out;
+	const struct ferric_status *status = (void *)(in + in_len);
+	int err;
+
+	lockdep_assert_held(&bridge->lock);
+	if (fatal_signal_pending(current))
+		return -EINTR;
+	bridge->status_time = 0;
+	ferric_command_init(command, ++bridge->tag, cdb, out_len, in_len);
+	err = transfer(bridge, out, sizeof(*command) + out_len, in,
+		       in_len + sizeof(*status),
+		       ferric_opcode_timeout_ms(cdb[0]));
+	if (err)
+		return recover(bridge, err);
+	if (!ferric_status_answers(status, command))
+		return ferric_malformed(bridge);
+	bridge->status = *status;
+	bridge->status_time = ktime_get();
+	return 0;
+}
+
+static int ask_once(struct ferric_bridge *bridge, const u8 *cdb, u32 out_len,
+		    u32 in_len)
+{
+	int err = ferric_exchange(bridge, cdb, bridge->out, out_len, bridge->in,
+				  in_len);
+
+	if (err)
+		return err;
+	if (ferric_status_code(&bridge->status))
+		return -EREMOTEIO;
+	if (ferric_get32(bridge->status.valid) != in_len)
+		return ferric_malformed(bridge);
+	return 0;
+}
+
+/*
+ * A small command that is safe to repeat, and is after a link error.
+ * -EREMOTEIO means that bridge->status has the sense.
+ */
+int ferric_ask(struct ferric_bridge *bridge, const u8 *cdb, const void *out,
+	       u32 out_len, void *in, u32 in_len)
+{
+	unsigned int attempt = 0;
+	int err;
+
+	if (out_len)
+		memcpy(bridge->out + sizeof(struct ferric_command), out,
+		       out_len);
+	do {
+		err = ask_once(bridge, cdb, out_len, in_len);
+	} while (ferric_worth_retrying(err) && ++attempt < FERRIC_ATTEMPTS);
+	if (!err && in_len)
+		memcpy(in, bridge->in, in_len);
+	/* So that callers do not multiply the attempts by their own. */
+	return ferric_worth_retrying(err) ? -ECOMM : err;
+}

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Whether a diskette is still the same one. The bridge counts changes
+ * that it has seen, and in its epoch also those that it could have missed.
+ * When only the epoch has moved, sectors that we know are read again.
+ */
+#include <linux/bitmap.h>
+#include <linux/slab.h>
+
+#include "driver.h"
+
+/* No hand changes a diskette this fast, so a younger status needs no poll. */
+#define FRESH_STATUS_MS 10
+#define TRACKS_TO_LEARN 4
+#define PROOF_TRIES 2
+
+/* A bridge that lost power has forgotten its profiles and its counts. */
+int ferric_medium_restore(struct ferric_unit *unit)
+{
+	struct ferric_bridge *bridge = unit->bridge;
+	int err;
+
+	if (!test_bit(unit->number, &bridge->power_lost))
+		return 0;
+	if (unit->profile.flags & FERRIC_DRIVE_CONFIGURED)
+		err = ferric_ask(bridge,
+				 FERRIC_CDB(FERRIC_OP_SET_DRIVE, unit->number),
+				 &unit->profile, sizeof(unit->profile), NULL,
+				 0);
+	else
+		err = ferric_command(
+			unit, FERRIC_CDB(FERRIC_OP_FIND_DRIVES, unit->number),
+			NULL, 0);
+	if (err)
+		return err;
+	__clear_bit(unit->number, &bridge->power_lost);
+	if (!unit->present)
+		return 0;
+	err = ferric_spin_up(unit);
+	if (err) {
+		ferric_medium_lost(unit, "did not come back after sleep");
+		return err == -ENOMEDIUM ? 0 : err;
+	}
+	unit->changes = ferric_get16(bridge->status.changes);
+	unit->epoch = ferric_get16(bridge->status.epoch) - 1;
+	return 0;
+}
+
+static bool status_is_fresh(const struct ferric_unit *unit)
+{
+	const struct ferric_bridge *bridge = unit->bridge;
+	const struct ferric_status *status = &bridge->status;
+
+	/* Other queries do not select the drive, and so do not see its lines. */
+	if (ferric_opcode_effect(status->opcode) == FERRIC_EFFECT_NONE &&
+	    status->opcode != FERRIC_OP_POLL)
+		return false;
+	return bridge->status_time &&
+	       status->completion >> FERRIC_CDB_UNIT_SHIFT == unit->number &&
+	       ktime_ms_delta(ktime_get(), bridge->status_time) <
+		       FRESH_STATUS_MS;
+}
+
+/* Leaves a current status of @unit in bridge->status. */
+static int poll_drive(struct ferric_unit *unit)
+{
+	int err = ferric_medium_restore(unit);
+
+	if (err || status_is_fresh(unit))
+		return err;
+	err = ferric_command(unit, FERRIC_CDB(FERRIC_OP_POLL, unit->number),
+			     NULL, 0);
+	/* The bridge counts a latched change only once it starts the drive. */
+	if (!err && unit->present &&
+	    unit->bridge->status.signals & FERRIC_SIGNAL_CHANGE)
+		err = ferric_spin_up(unit);
+	return err == -ENOMEDIUM ? ferric_medium_lost(unit, "was removed") :
+				   err;
+}
+
+/*
+ * Until a diskette has been examined, no read may be taken for one past its
+ * end. An odd size also keeps the page cache's blocks at 512 bytes.
+ */
+#define UNKNOWN_BLOCKS \
+	(FERRIC_MAX_TRACKS * FERRIC_MAX_TRACK_BYTES / SECTOR_SIZE + 1)
+
+void ferric_medium_set_size(struct ferric_unit *unit, bool sure)
+{
+	sector_t blocks = unit->glanced ? UNKNOWN_BLOCKS : 0;
+
+	if (sure && unit->cache)
+		blocks = DIV_ROUND_UP(unit->cache->bytes, SECTOR_SIZE);
+	set_capacity(unit->disk, blocks);
+}
+
+void ferric_medium_forget(struct ferric_unit *unit)
+{
+	/*
+	 * Its users keep the capacity: past the end, dirty pages would be
+	 * dropped without an error, and readers would see a short disk.
+	 */
+	if (!unit->attached)
+		ferric_medium_set_size(unit, false);
+	else if (unit->present)
+		unit->locked_out = true;
+	unit->present = false;
+	kvfree(unit->cache);
+	unit->cache = NULL;
+}
+
+int ferric_medium_lost(struct ferric_unit *unit, const char *why)
+{
+	if (unit->attached)
+		ferric_log(
+			warn, unit,
+			"the diskette %s; all I/O fails until the device is unmounted and closed",
+			why);
+	if (unit->source == FERRIC_SOURCE_SET)
+		unit->source = FERRIC_SOURCE_DETECTED;
+	ferric_medium_forget(unit);
+	return -ENOMEDIUM;
+}
+
+/* As ferric_run(). After any error the cache may be gone. */
+int ferric_medium_run(struct ferric_unit *unit, struct ferric_batch *batch)
+{
+	int err = ferric_run(unit, batch);
+
+	if (err == -ENOMEDIUM)
+		return ferric_medium_lost(unit, "was removed");
+	if (batch->differs)
+		return ferric_medium_lost(unit, "was replaced by another");
+	return err;
+}
+
+static int prove(struct ferric_unit *unit, enum ferric_proof proof)
+{
+	DECLARE_BITMAP(tracks, FERRIC_MAX_TRACKS);
+	unsigned int asked = 0, matched = 0, jobs = 0;
+
+	ferric_cache_witnesses(unit->cache, proof, tracks);
+	/* Two cylinders with nothing to read are enough of another format. */
+	for (unsigned int c = 0;
+	     c < FERRIC_MAX_CYLINDERS && (matched || jobs < 2); c++) {
+		struct ferric_batch batch = {
+			.opcode = FERRIC_OP_READ_TRACKS,
+			.cylinder = c,
+			.tries = PROOF_TRIES,
+			.quiet = true,
+		};
+		int err;
+
+		for (unsigned int h = 0; h < FERRIC_HEADS; h++)
+			if (test_bit(c * FERRIC_HEADS + h, tracks))
+				batch.want[h] =
+					ferric_cache_track(unit->cache, c, h)
+						->stale;
+		err = ferric_medium_run(unit, &batch);
+		if (err)
+			return err;
+		jobs += batch.want[0] || batch.want[1];
+		asked += hweight64(batch.want[0]) + hweight64(batch.want[1]);
+		matched += hweight64(batch.done[0]) + hweight64(batch.done[1]);
+	}
+	/* With nothing to go by, only those who may hold old data are at risk. */
+	if (asked ? matched * 2 <= asked :
+		    unit->writers && unit->proof == FERRIC_PROOF_NONE)
+		return ferric_medium_lost(unit,
+					  "cannot be shown to be the same one");
+	unit->proof = proof;
+	return 0;
+}
+
+static bool changed(const struct ferric_unit *unit)
+{
+	return ferric_get16(unit->bridge->status.changes) != unit->changes;
+}
+
+/* 0 if the diskette that was examined is still there, as far as @proof goes. */
+int ferric_medium_confirm(struct ferric_unit *unit, enum ferric_proof proof)
+{
+	int err = unit->present ? poll_drive(unit) : 0;
+
+	if (!unit->present)
+		return -ENOMEDIUM;
+	if (!err && !changed(unit) && ferric_epoch_moved(unit))
+		err = ferric_spin_up(unit);
+	if (err == -ENOMEDIUM || (!err && changed(unit)))
+		return ferric_medium_lost(unit, "was removed");
+	if (err)
+		return err;
+	if (ferric_epoch_moved(unit)) {
+		if (unit->blank)
+			return ferric_medium_lost(unit,
+						  "may have been swapped");
+		unit->epoch = ferric_get16(unit->bridge->status.epoch);
+		unit->proof = FERRIC_PROOF_NONE;
+		ferric_cache_doubt(unit->cache);
+	}
+	return unit->proof < proof ? prove(unit, proof) : 0;
+}
+
+/* Keeps the size only if the drive's lines vouch for it. Starts no motor. */
+void ferric_medium_glance(struct ferric_unit *unit)
+{
+	const u8 *poll = FERRIC_CDB(FERRIC_OP_POLL, unit->number);
+
+	unit->glanced = true;
+	if (unit->attached)
+		return;
+	ferric_medium_set_size(
+		unit,
+		unit->present && !unit->rewritten &&
+			!test_bit(unit->number, &unit->bridge->power_lost) &&
+			!ferric_command(unit, poll, NULL, 0) &&
+			!ferric_epoch_moved(unit) &&
+			!(unit->bridge->status.signals & FERRIC_SIGNAL_CHANGE));
+}
+
+/* At an open: forgets a diskette that has gone or should be examined afresh. */
+int ferric_medium_check(struct ferric_unit *unit)
+{
+	int err = poll_drive(unit);
+
+	if (err || !unit->present)
+		return err;
+	/* Detection is cheaper than proof, and also notices another geometry. */
+	if (!unit->attached && unit->source == FERRIC_SOURCE_DETECTED &&
+	    (unit->rewritten || ferric_epoch_moved(unit))) {
+		ferric_medium_forget(unit);
+		return 0;
+	}
+	err = ferric_medium_confirm(unit, FERRIC_PROOF_READ);
+	return unit->present ? err : 0;
+}
+
+/*
+ * Reads the first tracks, so that there is something to know the diskette by
+ * before any write. A change line that has worked makes that needless.
+ */
+int ferric_medium_learn(struct ferric_unit *unit)
+{
+	unsigned int left = TRACKS_TO_LEARN;
+	int err = 0;
+
+	if (unit->blank ||
+	    (unit->profile.flags & FERRIC_DRIVE_CHANGE_LINE && unit->changes))
+		return 0;
+	for (unsigned int c = 0; !err && left && c < TRACKS_TO_LEARN; c++) {
+		struct ferric_batch batch = {
+			.opcode = FERRIC_OP_READ_TRACKS,
+			.cylinder = c,
+			.tries = 1,
+			.quiet = true,
+		};
+
+		for (unsigned int h = 0; h < unit->cache->geometry.heads;
+		     h++, left--) {
+			struct ferric_cached_track *track =
+				ferric_cache_track(unit->cache, c, h);
+
+			batch.want[h] =
+				ferric_track_all(track) &
+				~(track->good | track->stale | track->bad);
+		}
+		err = ferric_medium_run(unit, &batch);
+	}
+	return err;
+}

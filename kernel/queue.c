@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * One worker serves a bridge's drives, a cylinder at a time. Blocks are
+ * completed one by one, so that a bad sector fails only the bios that hold it.
+ */
+#include <linux/highmem.h>
+
+#include "driver.h"
+
+/*
+ * A drive keeps the bridge for this long while others wait. One with no change
+ * line pays several turns to prove its diskette each time, so it gets more.
+ */
+#define TURN_MS 2000
+#define LONG_TURN_MS 8000
+/* Its next request is usually on the way, and worth this wait. */
+#define ANTICIPATION_MS 20
+
+/* Cylinders need not end on a block border, so a block can be half done. */
+struct progress {
+	u32 bytes; /* of the request's first unfinished block */
+	bool failed;
+};
+
+/* Copies between @data and the request's bytes from @skip on. */
+static void copy(struct request *rq, u32 skip, u8 *data, u32 length)
+{
+	struct req_iterator iter;
+	struct bio_vec bvec;
+
+	rq_for_each_segment(bvec, rq, iter) {
+		u32 part;
+
+		if (skip >= bvec.bv_len) {
+			skip -= bvec.bv_len;
+			continue;
+		}
+		part = min(length, bvec.bv_len - skip);
+		if (rq_data_dir(rq) == WRITE)
+			memcpy_from_page(data, bvec.bv_page,
+					 bvec.bv_offset + skip, part);
+		else
+			memcpy_to_page(bvec.bv_page, bvec.bv_offset + skip,
+				       data, part);
+		skip = 0;
+		data += part;
+		length -= part;
+		if (!length)
+			return;
+	}
+}
+
+/* The part of what is left of @rq that lies in one cylinder. */
+static int next_span(struct ferric_unit *unit, struct request *rq,
+		     struct ferric_span *span)
+{
+	struct progress *progress = blk_mq_rq_to_pdu(rq);
+	struct ferric_cache *cache = unit->cache;
+	u32 end;
+
+	if (!unit->present || unit->blank)
+		return -ENOMEDIUM;
+	if (blk_rq_pos(rq) >= DIV_ROUND_UP(cache->bytes, SECTOR_SIZE))
+		return -ENOSPC;
+	span->from = (blk_rq_pos(rq) << SECTOR_SHIFT) + progress->bytes;
+	end = (blk_rq_pos(rq) << SECTOR_SHIFT) + blk_rq_bytes(rq);
+	while (ferric_cache_cylinder_end(cache, span->cylinder) <= span->from)
+		span->cylinder++;
+	span->to = min(end, ferric_cache_cylinder_end(cache, span->cylinder));
+	span->streaming = span->from == unit->next_offset || span->to < end;
+	span->speculative = rq->cmd_flags & REQ_RAHEAD;
+	unit->next_offset = span->to;
+	return 0;
+}
+
+static int transfer(struct ferric_unit *unit, struct request *rq,
+		    struct ferric_span *span)
+{
+	struct progress *progress = blk_mq_rq_to_pdu(rq);
+	u32 length = span->to - span->from;
+	u32 start;
+	int err;
+
+	if (req_op(rq) == REQ_OP_READ) {
+		err = ferric_span_read(unit, span);
+		if (!err)
+			copy(rq, progress->bytes,
+			     unit->cache->data + span->from, length);
+		return err;
+	}
+	/* The block layer only warns of such writes. */
+	if (ferric_set_read_only(unit->disk->part0))
+		return -EROFS;
+	start = ferric_cache_track(unit->cache, span->cylinder, 0)->offset;
+	copy(rq, progress->bytes, unit->bridge->stage + (span->from - start),
+	     length);
+	return ferric_span_write(unit, span);
+}
+
+/* Returns whether the request has more to come. */
+static bool complete_blocks(struct ferric_unit *unit, struct request *rq,
+			    const struct ferric_span *span)
+{
+	struct progress *progress = blk_mq_rq_to_pdu(rq);
+	bool more = true;
+
+	for (u32 at = span->from, to; at < span->to; at = to) {
+		to = min_t(u32, span->to, round_up(at + 1, SECTOR_SIZE));
+		progress->failed |= ferric_span_failed(unit, span, at, to);
+		progress->bytes = to % SECTOR_SIZE;
+		if (progress->bytes)
+			break;
+		more = blk_update_request(
+			rq, progress->failed ? BLK_STS_IOERR : BLK_STS_OK,
+			SECTOR_SIZE);
+		progress->failed = false;
+	}
+	return more;
+}
+
+static void advance(struct ferric_bridge *bridge, struct request *rq)
+{
+	struct ferric_unit *unit = rq->q->queuedata;
+	struct ferric_span span = {};
+	bool more = false;
+	int err = ferric_lock(bridge);
+
+	if (!err) {
+		err = ferric_attach_late(unit)		 ?:
+			      next_span(unit, rq, &span) ?:
+			      transfer(unit, rq, &span);
+		if (!err)
+			more = complete_blocks(unit, rq, &span);
+		ferric_unlock(bridge);
+	}
+	if (more)
+		return;
+	WRITE_ONCE(bridge->request[unit->number], NULL);
+	if (err)
+		blk_mq_end_request(rq, BLK_STS_IOERR);
+	else
+		__blk_mq_end_request(rq, BLK_STS_OK);
+}
+
+static struct request *waiting(struct ferric_bridge *bridge, unsigned int unit)
+{
+	/* Pairs with the release in queue_rq(). */
+	return smp_load_acquire(&bridge->request[unit % FERRIC_UNITS]);
+}
+
+static struct request *next_in_line(struct ferric_bridge *bridge)
+{
+	struct request *rq = NULL;
+
+	for (unsigned int i = 1; !rq && i <= FERRIC_UNITS; i++)
+		rq = waiting(bridge, bridge->turn + i);
+	return rq;
+}
+
+static struct request *choose(struct ferric_bridge *bridge)
+{
+	struct request *rq = next_in_line(bridge);
+	struct ferric_unit *unit;
+	bool has_line;
+
+	if (!rq)
+		return NULL;
+	if (time_is_after_jiffies(bridge->turn_ends) &&
+	    wait_event_timeout(bridge->arrival, waiting(bridge, bridge->turn),
+			       msecs_to_jiffies(ANTICIPATION_MS)))
+		return waiting(bridge, bridge->turn);
+	unit = rq->q->queuedata;
+	has_line = READ_ONCE(unit->profile.flags) & FERRIC_DRIVE_CHANGE_LINE;
+	bridge->turn = unit->number;
+	bridge->turn_ends =
+		jiffies + msecs_to_jiffies(has_line ? TURN_MS : LONG_TURN_MS);
+	return rq;
+}
+
+void ferric_serve(struct work_struct *work)
+{
+	struct ferric_bridge *bridge =
+		container_of(work, struct ferric_bridge, serve);
+	struct request *rq;
+
+	while ((rq = choose(bridge))) {
+		advance(bridge, rq);
+		cond_resched();
+	}
+}
+
+static blk_status_t queue_rq(struct blk_mq_hw_ctx *hctx,
+			     const struct blk_mq_queue_data *data)
+{
+	struct ferric_unit *unit = hctx->queue->queuedata;
+	struct ferric_bridge *bridge = unit->bridge;
+	struct request *rq = data->rq;
+
+	if (req_op(rq) != REQ_OP_READ && req_op(rq) != REQ_OP_WRITE)
+		return BLK_STS_NOTSUPP;
+	memset(blk_mq_rq_to_pdu(rq), 0, sizeof(struct progress));
+	/* Whoever wants these blocks asks again, and that failure is logged. */
+	if (rq->cmd_flags & REQ_RAHEAD)
+		rq->rq_flags |= RQF_QUIET;
+	blk_mq_start_request(rq);
+	/* Pairs with the acquire in waiting(). */
+	smp_store_release(&bridge->request[unit->number], rq);
+	wake_up(&bridge->arrival);
+	queue_work(bridge->workqueue, &bridge->serve);
+	return BLK_STS_OK;
+}
+
+/* No timeout handler: each command has its deadline, and attempts are counted. */
+static const struct blk_mq_ops queue_ops = { .queue_rq = queue_rq };
+
+/* With one tag, all else waits in the block layer, where it can still merge. */
+int ferric_queue_init(struct blk_mq_tag_set *tags)
+{
+	tags->ops = &queue_ops;
+	tags->nr_hw_queues = 1;
+	tags->queue_depth = 1;
+	tags->numa_node = NUMA_NO_NODE;
+	tags->cmd_size = sizeof(struct progress);
+	tags->flags = FERRIC_MQ_FLAGS;
+	return blk_mq_alloc_tag_set(tags);
+}

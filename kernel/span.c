@@ -1,0 +1,231 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Reads and writes a range of bytes in as few turns as its sectors allow. */
+#include "driver.h"
+
+#define READ_TRIES 4
+#define WRITE_TRIES 3
+
+static struct ferric_cached_track *track_of(struct ferric_unit *unit,
+					    const struct ferric_span *span,
+					    unsigned int head)
+{
+	return ferric_cache_track(unit->cache, span->cylinder, head);
+}
+
+/*
+ * Brings the sectors in @need into the cache. The rest of their tracks comes
+ * along in the same turn, tried once; only needed sectors are ever retried.
+ */
+static int fetch(struct ferric_unit *unit, const struct ferric_span *span,
+		 const u64 *need, bool stream)
+{
+	struct ferric_batch sweep = {
+		.opcode = FERRIC_OP_READ_TRACKS,
+		.cylinder = span->cylinder,
+		.tries = 1,
+		.step_on = stream,
+		.quiet = true,
+	};
+	struct ferric_batch retry = {
+		.opcode = FERRIC_OP_READ_TRACKS,
+		.cylinder = span->cylinder,
+		.tries = READ_TRIES,
+	};
+	int err;
+
+	for (unsigned int head = 0; head < FERRIC_HEADS; head++) {
+		struct ferric_cached_track *track = track_of(unit, span, head);
+		u64 unread = ferric_track_all(track) &
+			     ~(track->good | track->bad);
+
+		if (need[head] & unread || (stream && sweep.want[0]))
+			sweep.want[head] = unread;
+	}
+	err = ferric_medium_run(unit, &sweep);
+	if (err || span->speculative)
+		return err;
+	for (unsigned int head = 0; head < FERRIC_HEADS; head++)
+		retry.want[head] = need[head] &
+				   ~track_of(unit, span, head)->good;
+	return ferric_medium_run(unit, &retry);
+}
+
+static int read_once(struct ferric_unit *unit, struct ferric_span *span)
+{
+	int err = ferric_medium_confirm(unit, FERRIC_PROOF_READ);
+	u64 need[FERRIC_HEADS];
+
+	if (err)
+		return err;
+	for (unsigned int head = 0; head < FERRIC_HEADS; head++)
+		need[head] = ferric_track_touched(track_of(unit, span, head),
+						  span->from, span->to);
+	err = fetch(unit, span, need, span->streaming);
+	if (err)
+		return err;
+	for (unsigned int head = 0; head < FERRIC_HEADS; head++)
+		span->failed[head] = need[head] &
+				     ~track_of(unit, span, head)->good;
+	return 0;
+}
+
+/* Leaves the bytes in the cache, but for the sectors in span->failed. */
+int ferric_span_read(struct ferric_unit *unit, struct ferric_span *span)
+{
+	unsigned int attempt = 0;
+	int err;
+
+	do {
+		err = read_once(unit, span);
+	} while (ferric_worth_retrying(err) && ++attempt < FERRIC_ATTEMPTS);
+	return err;
+}
+
+/* Known sectors are compared before they are overwritten, as the last check. */
+static int compare_target(struct ferric_unit *unit,
+			  const struct ferric_span *span)
+{
+	struct ferric_batch batch = {
+		.opcode = FERRIC_OP_READ_TRACKS,
+		.cylinder = span->cylinder,
+		.tries = 1,
+		.quiet = true,
+	};
+
+	for (unsigned int head = 0; head < FERRIC_HEADS; head++) {
+		struct ferric_cached_track *track = track_of(unit, span, head);
+
+		if (ferric_track_touched(track, span->from, span->to))
+			batch.want[head] = track->stale & ~track->bad;
+	}
+	return ferric_medium_run(unit, &batch);
+}
+
+/* Fills the stage around the span from the cache, up to sector borders. */
+static void stage_edges(struct ferric_unit *unit,
+			const struct ferric_span *span)
+{
+	u32 start = track_of(unit, span, 0)->offset;
+	u32 end = ferric_cache_cylinder_end(unit->cache, span->cylinder);
+	u32 before = min_t(u32, span->from - start, FERRIC_MAX_SECTOR_BYTES);
+	u32 after = min_t(u32, end - span->to, FERRIC_MAX_SECTOR_BYTES);
+	u8 *stage = unit->bridge->stage;
+
+	memcpy(stage + (span->from - before - start),
+	       unit->cache->data + span->from - before, before);
+	memcpy(stage + (span->to - start), unit->cache->data + span->to, after);
+}
+
+/* A sector that is written in part and cannot be read is left as it is. */
+static int prepare_write(struct ferric_unit *unit, struct ferric_span *span,
+			 struct ferric_batch *batch)
+{
+	u64 whole[FERRIC_HEADS], partial[FERRIC_HEADS];
+	int err;
+
+	for (unsigned int head = 0; head < FERRIC_HEADS; head++) {
+		struct ferric_cached_track *track = track_of(unit, span, head);
+
+		whole[head] = ferric_track_covered(track, span->from, span->to);
+		partial[head] =
+			~whole[head] &
+			ferric_track_touched(track, span->from, span->to);
+	}
+	err = compare_target(unit, span) ?: fetch(unit, span, partial, false);
+	if (err)
+		return err;
+	stage_edges(unit, span);
+	for (unsigned int head = 0; head < FERRIC_HEADS; head++) {
+		struct ferric_cached_track *track = track_of(unit, span, head);
+
+		span->failed[head] = partial[head] & ~track->good;
+		batch->want[head] = whole[head] | (partial[head] & track->good);
+		track->deleted &= ~whole[head];
+	}
+	batch->step_on = span->streaming &&
+			 span->to == ferric_cache_cylinder_end(unit->cache,
+							       span->cylinder);
+	return 0;
+}
+
+/*
+ * Writes and verifies the span's bytes, which are in their place in the stage.
+ * The stage is completed only once: after a write that was cut short, it holds
+ * the only copy of the other part of a sector.
+ */
+int ferric_span_write(struct ferric_unit *unit, struct ferric_span *span)
+{
+	struct ferric_batch batch = {
+		.opcode = FERRIC_OP_WRITE_TRACKS,
+		.cylinder = span->cylinder,
+		.tries = WRITE_TRIES,
+	};
+	unsigned int attempt = 0;
+	bool prepared = false;
+	int err;
+
+	do {
+		err = ferric_medium_confirm(unit, FERRIC_PROOF_WRITE);
+		if (!err && !prepared) {
+			err = prepare_write(unit, span, &batch);
+			prepared = !err;
+		}
+		if (!err)
+			err = ferric_medium_run(unit, &batch);
+	} while (ferric_worth_retrying(err) && ++attempt < FERRIC_ATTEMPTS);
+	for (unsigned int head = 0; head < FERRIC_HEADS; head++)
+		span->failed[head] |= batch.want[head] & ~batch.done[head];
+	return err;
+}
+
+/* Whether any of the span's bytes from @from to @to are in a failed sector. */
+bool ferric_span_failed(struct ferric_unit *unit,
+			const struct ferric_span *span, u32 from, u32 to)
+{
+	for (unsigned int head = 0; head < FERRIC_HEADS; head++)
+		if (span->failed[head] &
+		    ferric_track_touched(track_of(unit, span, head), from, to))
+			return true;
+	return false;
+}
+
+static int format_once(struct ferric_unit *unit, unsigned int cylinder,
+		       unsigned int head)
+{
+	struct ferric_batch batch = {
+		.opcode = FERRIC_OP_FORMAT_TRACKS,
+		.cylinder = cylinder,
+		.tries = WRITE_TRIES,
+	};
+	int err = ferric_medium_confirm(unit, FERRIC_PROOF_WRITE);
+	struct ferric_cached_track *track;
+
+	if (err)
+		return err;
+	if (!unit->cache)
+		return -EMEDIUMTYPE;
+	if (!ferric_zone_of(&unit->cache->geometry, cylinder, head))
+		return -EINVAL;
+	track = ferric_cache_track(unit->cache, cylinder, head);
+	track->deleted = 0;
+	batch.want[head] = ferric_track_all(track);
+	unit->rewritten = true;
+	err = ferric_medium_run(unit, &batch);
+	if (err)
+		return err;
+	if (batch.done[head])
+		unit->blank = false;
+	return batch.done[head] == batch.want[head] ? 0 : -EIO;
+}
+
+int ferric_format_track(struct ferric_unit *unit, unsigned int cylinder,
+			unsigned int head)
+{
+	unsigned int attempt = 0;
+	int err;
+
+	do {
+		err = format_once(unit, cylinder, head);
+	} while (ferric_worth_retrying(err) && ++attempt < FERRIC_ATTEMPTS);
+	return ferric_worth_retrying(err) ? -EIO : err;
+}

@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A bridge's life on the bus: plugging, unplugging, reset and sleep. */
+#include <linux/module.h>
+#include <linux/slab.h>
+
+#include "driver.h"
+
+static void free_bridge(struct kref *kref)
+{
+	struct ferric_bridge *bridge =
+		container_of(kref, struct ferric_bridge, kref);
+
+	ferric_link_free(bridge);
+	usb_put_intf(bridge->interface);
+	usb_put_dev(bridge->usb);
+	kfree(bridge);
+}
+
+void ferric_bridge_put(struct ferric_bridge *bridge)
+{
+	kref_put(&bridge->kref, free_bridge);
+}
+
+static int read_info(struct ferric_bridge *bridge)
+{
+	int err = ferric_ask(bridge, FERRIC_CDB(FERRIC_OP_INFO, 0), NULL, 0,
+			     &bridge->info, sizeof(bridge->info));
+
+	if (err || bridge->info.protocol == FERRIC_PROTOCOL_VERSION)
+		return err;
+	dev_err(&bridge->interface->dev,
+		"the firmware speaks protocol %u and this module %u; update the older one\n",
+		bridge->info.protocol, FERRIC_PROTOCOL_VERSION);
+	return -EPROTONOSUPPORT;
+}
+
+/* Gives a block device to each drive that the bridge knows and that has none. */
+int ferric_scan(struct ferric_bridge *bridge)
+{
+	unsigned int units = 0;
+	int err;
+
+	mutex_lock(&bridge->scan_lock);
+	err = ferric_lock(bridge);
+	if (!err) {
+		err = read_info(bridge);
+		units = bridge->info.units;
+		ferric_unlock(bridge);
+	}
+	for (unsigned int i = 0; !err && i < FERRIC_UNITS; i++)
+		if (units & BIT(i) && !bridge->unit[i])
+			err = ferric_unit_add(bridge, i);
+	mutex_unlock(&bridge->scan_lock);
+	return err;
+}
+
+static int find_drives(struct ferric_bridge *bridge)
+{
+	int err = ferric_lock(bridge);
+
+	if (err)
+		return err;
+	/* A program may have left the bridge in mid-command. */
+	err = ferric_link_reset(bridge) ?: read_info(bridge);
+	if (!err)
+		err = ferric_ask(bridge, FERRIC_CDB(FERRIC_OP_FIND_DRIVES, 0),
+				 NULL, 0, NULL, 0);
+	if (err == -EREMOTEIO) {
+		dev_warn(&bridge->interface->dev, "looking for drives: %s\n",
+			 ferric_sense_meaning(
+				 ferric_status_code(&bridge->status),
+				 bridge->status.detail));
+		err = 0;
+	}
+	ferric_unlock(bridge);
+	return err;
+}
+
+/* Takes seconds, for which the hub should not be held up. */
+static void first_scan(struct work_struct *work)
+{
+	struct ferric_bridge *bridge =
+		container_of(work, struct ferric_bridge, scan);
+	struct device *dev = &bridge->interface->dev;
+	int err = find_drives(bridge) ?: ferric_scan(bridge);
+
+	if (err && err != -ENODEV)
+		dev_err(dev, "cannot set up the bridge (%d); replug it\n", err);
+	else if (!err && !bridge->info.units)
+		dev_warn(
+			dev,
+			"no drive found; check its power, cable and select jumper\n");
+	WRITE_ONCE(bridge->scanning, false);
+	usb_autopm_put_interface(bridge->interface);
+}
+
+/* Other makers' prototypes share the USB ID, so look closely. */
+static bool is_bridge(struct usb_interface *interface)
+{
+	static const u8 endpoints[] = { FERRIC_USB_EP_OUT, FERRIC_USB_EP_IN,
+					0 };
+	char name[sizeof(FERRIC_USB_INTERFACE_NAME) + 1];
+
+	return usb_check_bulk_endpoints(interface, endpoints) &&
+	       usb_string(interface_to_usbdev(interface),
+			  interface->cur_altsetting->desc.iInterface, name,
+			  sizeof(name)) > 0 &&
+	       !strcmp(name, FERRIC_USB_INTERFACE_NAME);
+}
+
+static int ferric_probe(struct usb_interface *interface,
+			const struct usb_device_id *id)
+{
+	struct ferric_bridge *bridge;
+
+	if (!is_bridge(interface))
+		return -ENODEV;
+	bridge = kzalloc(sizeof(*bridge), GFP_KERNEL);
+	if (!bridge)
+		return -ENOMEM;
+	kref_init(&bridge->kref);
+	bridge->usb = usb_get_dev(interface_to_usbdev(interface));
+	bridge->interface = usb_get_intf(interface);
+	mutex_init(&bridge->scan_lock);
+	INIT_WORK(&bridge->scan, first_scan);
+	INIT_WORK(&bridge->serve, ferric_serve);
+	init_waitqueue_head(&bridge->arrival);
+	bridge->turn_ends = jiffies;
+	if (!ferric_link_init(bridge))
+		bridge->workqueue =
+			alloc_ordered_workqueue("ferric-%s", WQ_MEM_RECLAIM,
+						dev_name(&bridge->usb->dev));
+	if (!bridge->workqueue) {
+		ferric_bridge_put(bridge);
+		return -ENOMEM;
+	}
+	usb_set_intfdata(interface, bridge);
+	bridge->scanning = true;
+	usb_autopm_get_interface_no_resume(interface);
+	queue_work(system_long_wq, &bridge->scan);
+	return 0;
+}
+
+static void ferric_disconnect(struct usb_interface *interface)
+{
+	struct ferric_bridge *bridge = usb_get_intfdata(interface);
+
+	ferric_link_cut(bridge);
+	flush_work(&bridge->scan);
+	mutex_lock(&bridge->scan_lock);
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
+		if (bridge->unit[i])
+			ferric_unit_remove(bridge->unit[i]);
+	mutex_unlock(&bridge->scan_lock);
+	destroy_workqueue(bridge->workqueue);
+	ferric_bridge_put(bridge);
+}
+
+/* Going to sleep waits for the cylinder in hand; requests then wait in turn. */
+static int set_asleep(struct usb_interface *interface, bool asleep,
+		      bool power_lost)
+{
+	struct ferric_bridge *bridge = usb_get_intfdata(interface);
+
+	ferric_lock_always(bridge);
+	WRITE_ONCE(bridge->asleep, asleep);
+	bridge->status_time = 0;
+	if (power_lost)
+		bridge->power_lost = GENMASK(FERRIC_UNITS - 1, 0);
+	ferric_unlock(bridge);
+	wake_up_all(&bridge->awake);
+	return 0;
+}
+
+static int ferric_pause(struct usb_interface *interface)
+{
+	return set_asleep(interface, true, false);
+}
+
+static int ferric_suspend(struct usb_interface *interface, pm_message_t message)
+{
+	return ferric_pause(interface);
+}
+
+static int ferric_resume(struct usb_interface *interface)
+{
+	return set_asleep(interface, false, false);
+}
+
+static int ferric_reset_resume(struct usb_interface *interface)
+{
+	return set_asleep(interface, false, true);
+}
+
+static const struct usb_device_id ferric_ids[] = {
+	{ USB_DEVICE_AND_INTERFACE_INFO(FERRIC_USB_VENDOR, FERRIC_USB_PRODUCT,
+					FERRIC_USB_CLASS, FERRIC_USB_SUBCLASS,
+					FERRIC_USB_PROTOCOL) },
+	{}
+};
+MODULE_DEVICE_TABLE(usb, ferric_ids);
+
+static struct usb_driver ferric_driver = {
+	.name = KBUILD_MODNAME,
+	.id_table = ferric_ids,
+	.dev_groups = ferric_bridge_groups,
+	.probe = ferric_probe,
+	.disconnect = ferric_disconnect,
+	.pre_reset = ferric_pause,
+	.post_reset = ferric_resume,
+	.suspend = ferric_suspend,
+	.resume = ferric_resume,
+	.reset_resume = ferric_reset_resume,
+	.supports_autosuspend = 1,
+};
+module_usb_driver(ferric_driver);
+
+MODULE_DESCRIPTION("8-inch and 5.25-inch floppy drives on a Ferric USB bridge");
+MODULE_VERSION(FERRIC_VERSION);
+MODULE_LICENSE("GPL");
