@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The module, ferric-sim, and the guests in which both are tried.
+PACKAGES += libusbredirparser-dev make qemu-system-x86 busybox-static cpio \
+	kmod xz-utils zstd libelf1 libssl3 binutils util-linux mount \
+	dosfstools cpmtools fuse3
+TEST_PACKAGES += sparse mtools fdutils gddrescue socat bsdutils libc6-dev-i386 lib32gcc-12-dev
+KASAN_PACKAGES := bc bison flex libelf-dev libssl-dev perl
+
+$(eval $(call program,ferric-sim,$(wildcard userspace/sim/server/*.c),libusbredirparser-0.5))
+
+VM := $(BUILD)/vm
+GUEST_KERNELS := 6.1 6.12
+MODULE_SOURCES := Kbuild $(wildcard kernel/*.[ch] common/*.[ch] common/*/*)
+
+# $(call kbuild,HEADERS,FOLDER,OPTIONS). Kbuild writes beside its sources, so
+# it is given a folder of links to them.
+define kbuild
+@echo "  KO  $(2)/ferric.ko"
+@mkdir -p $(2)
+@find $(2) -xtype l -delete
+@cp -rsf $(addprefix "$(CURDIR)"/,Kbuild kernel common) $(2)
+@$(MAKE) -s -C $(1) M="$(abspath $(2))" CONFIG_DEBUG_INFO_BTF_MODULES= $(3) modules
+@touch $(2)/ferric.ko
+endef
+
+# For the running kernel, or with KDIR= for another.
+KDIR ?= /lib/modules/$(shell uname -r)/build
+.PHONY: module
+module:
+	@test -d "$(KDIR)" || { echo "There are no kernel headers in $(KDIR);" \
+		"install linux-headers-$$(uname -r), or give KDIR=" >&2; exit 1; }
+	+$(call kbuild,"$(KDIR)",$(BUILD)/module)
+ifneq ($(wildcard $(KDIR)/Makefile),)
+all: module
+endif
+
+.PRECIOUS: $(VM)/%/release $(VM)/%/module/ferric.ko
+$(VM)/%/release:
+	@tests/vm/make-kernel $* $(@D)
+
+$(VM)/%/module/ferric.ko: $(VM)/%/release $(MODULE_SOURCES)
+	+$(call kbuild,$(VM)/$*/headers,$(@D),W=1 KCFLAGS=-Werror)
+
+$(VM)/%/initramfs: $(VM)/%/module/ferric.ko tests/vm/init tests/vm/make-initramfs
+	@tests/vm/make-initramfs $(@D)
+
+$(VM)/packages: $(wildcard mk/*.mk)
+	@scripts/install-packages $(PACKAGES)
+	@mkdir -p $(@D)
+	@touch $@
+
+# What tests/vm/run asks for.
+.SECONDEXPANSION:
+guest-%: $(VM)/%/initramfs $$(filter-out %.uf2,$$(PROGRAMS))
+	@:
+.PRECIOUS: $(VM)/%/initramfs
+
+# The guests' test program, also in 32 bits for the sake of the ioctls.
+TOOL_SOURCES := $(wildcard tests/vm/tool/*.c)
+TOOLS := $(VM)/bin/guest-tool $(VM)/bin/guest-tool32
+HOST_SOURCES += $(TOOL_SOURCES)
+$(VM)/bin/guest-tool32: TOOL_FLAGS := -m32 -idirafter /usr/include/x86_64-linux-gnu
+$(TOOLS): $(TOOL_SOURCES) $(wildcard tests/vm/tool/*.h kernel/ferric_ioctl.h common/*.h)
+	@mkdir -p $(@D)
+	@echo "  LD  $@"
+	@$(CC) $(HOST_FLAGS) $(WARNINGS) -O2 -static $(TOOL_FLAGS) -o $@ $(TOOL_SOURCES)
+
+# Unpacked, not installed: installing udev would start it on this machine.
+$(VM)/udev/lib/udev/rules.d:
+	@bash -ec '. tests/vm/fetch.sh; unpack "$$PWD/$(VM)/udev" echo udev'
+
+TESTS += $(wildcard tests/vm/cases/*.sh)
+TEST_NEEDS += $(GUEST_KERNELS:%=$(VM)/%/initramfs) $(TOOLS) $(VM)/udev/lib/udev/rules.d
+
+.PHONY: demo soak soak-kasan test-vm-long lint-sparse
+demo: $(VM)/packages
+	@scripts/demo
+
+soak: $(VM)/packages $(VM)/bin/guest-tool
+	@FERRIC_FAULTS=$(or $(FAULTS),1000) FERRIC_SEED=$(or $(SEED),1) tests/vm/cases/soak.sh
+
+soak-kasan:
+	@scripts/install-packages $(KASAN_PACKAGES)
+	@FERRIC_KERNELS=kasan $(MAKE) soak
+
+LINT_TARGETS += lint-sparse
+lint-sparse: $(VM)/6.1/release
+	+$(call kbuild,$(VM)/6.1/headers,$(VM)/sparse,W=1 KCFLAGS=-Werror C=2 CF=-Wsparse-error)

@@ -1,0 +1,318 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A write load on two drives, struck by one fault after another. Diskettes 0
+ * and 2 take turns in unit 0, and 1 and 3 in unit 1.
+ */
+#include "ledger.h"
+
+#include <limits.h>
+#include <stdarg.h>
+#include <sys/stat.h>
+
+#define DRIVES 2
+#define DISKETTES 4
+#define MAX_WRITES 64
+#define LONGEST_BLOCKS 24
+/* Covers the page that a buffered write dirties, and the sectors around that. */
+#define PAGE 4096
+#define MARGIN 2048
+#define TIMEOUT_FILE "/sys/module/ferric/parameters/timeout_ms"
+
+enum { UNPLUG, EJECT, SWAP, FIRST_LINK_FAULT, TOO_LATE = FIRST_LINK_FAULT };
+
+static const char *const kinds[] = {
+	"unplug",	 "eject",	"swap",	      "link late 2500",
+	"link late 200", "link stall",	"link short", "link garbage",
+	"link tag",	 "link length", "link index",
+};
+
+struct range {
+	uint32_t at, length;
+};
+
+struct soak {
+	uint64_t seed;
+	char spec[DISKETTES][PATH_MAX];
+	FILE *control;
+	struct ledger ledger[DISKETTES];
+	unsigned int loaded[DRIVES];
+	uint8_t *buffer;
+
+	struct range written[MAX_WRITES]; /* in this round */
+	unsigned int count;
+
+	unsigned int struck[FERRIC_COUNT(kinds)];
+	unsigned int writes, refused, torn;
+};
+
+__attribute__((format(printf, 2, 3))) static const char *
+control(struct soak *s, const char *format, ...)
+{
+	static char answer[1024];
+	va_list arguments;
+	char line[1024];
+
+	va_start(arguments, format);
+	vsnprintf(line, sizeof(line), format, arguments);
+	va_end(arguments);
+	dprintf(fileno(s->control), "%s\n", line);
+	if (!fgets(answer, sizeof(answer), s->control) ||
+	    strncmp(answer, "ok", 2) != 0)
+		errx(1, "%s: %s", line, answer);
+	return answer;
+}
+
+static const char *device(unsigned int drive)
+{
+	return drive ? "/dev/ferric1" : "/dev/ferric0";
+}
+
+static void await_drives(bool there)
+{
+	for (unsigned int i = 0; i < 6000; i++) {
+		if (!access("/sys/block/ferric0", F_OK) == there &&
+		    !access("/sys/block/ferric1", F_OK) == there) {
+			/* The node comes a moment after the sysfs folder. */
+			usleep(100000);
+			return;
+		}
+		usleep(10000);
+	}
+	errx(1, "the drives did not %s", there ? "come back" : "go");
+}
+
+static void set_timeout(unsigned int ms)
+{
+	int fd = must_open(TIMEOUT_FILE, O_WRONLY);
+
+	dprintf(fd, "%u\n", ms);
+	close(fd);
+}
+
+static uint32_t capacity(const struct ledger *ledger)
+{
+	return (ledger->bytes + BLOCK - 1) / BLOCK * BLOCK;
+}
+
+static struct range widen(const struct ledger *ledger, struct range range,
+			  uint32_t by)
+{
+	uint32_t end = range.at + range.length + by;
+
+	range.at = range.at > by ? range.at - by : 0;
+	range.length =
+		(end < capacity(ledger) ? end : capacity(ledger)) - range.at;
+	return range;
+}
+
+static bool write_range(struct soak *s, int fd, struct ledger *ledger,
+			struct range range)
+{
+	ledger_try(ledger, ++s->writes, range.at, range.length, s->buffer);
+	if (pwrite(fd, s->buffer, range.length, range.at) !=
+		    (ssize_t)range.length ||
+	    fsync(fd))
+		return false;
+	ledger_acknowledge(ledger, range.at, range.length);
+	return true;
+}
+
+/* Writes until the fault has struck and once more, or until a write fails. */
+static bool load(struct soak *s, int fd, struct ledger *ledger, bool direct)
+{
+	/* The page cache writes whole pages, so only those are ours to risk. */
+	uint32_t unit = direct ? BLOCK : PAGE;
+	bool struck = false;
+
+	for (s->count = 0; s->count < MAX_WRITES;) {
+		struct range *range = &s->written[s->count++];
+
+		range->at = random_below(&s->seed, ledger->bytes / unit) * unit;
+		range->length =
+			unit *
+			(1 +
+			 random_below(&s->seed, LONGEST_BLOCKS * BLOCK / unit));
+		*range = widen(ledger, *range, 0);
+		if (!write_range(s, fd, ledger, *range))
+			return false;
+		if (struck)
+			return true;
+		struck = strstr(control(s, "status"), " pending=0");
+	}
+	errx(1, "the fault never struck");
+}
+
+/*
+ * Power or diskette may go in the middle of a sector, and leave it unreadable.
+ * That is allowed only under a write that failed, and a new write must mend it.
+ */
+static void mend(struct soak *s, int fd, struct ledger *ledger,
+		 struct range range)
+{
+	uint32_t first = UINT32_MAX, last = 0;
+
+	for (uint32_t at = range.at; at < range.at + range.length;
+	     at += BLOCK) {
+		if (pread(fd, s->buffer, BLOCK, at) == BLOCK)
+			continue;
+		if (errno != EIO || !ledger_unsettled_near(ledger, at))
+			err(1, "diskette %u, byte %u", ledger->diskette, at);
+		first = first < at ? first : at;
+		last = at;
+	}
+	if (first > last || last - first > FERRIC_MAX_SECTOR_BYTES)
+		errx(1, "diskette %u: not one torn sector, from byte %u to %u",
+		     ledger->diskette, first, last);
+	s->torn++;
+	if (!write_range(s, fd, ledger,
+			 (struct range){ first, last + BLOCK - first }))
+		err(1, "mending diskette %u at byte %u", ledger->diskette,
+		    first);
+}
+
+static void audit(struct soak *s, int fd, struct ledger *ledger,
+		  struct range range, bool may_be_torn)
+{
+	ssize_t got = pread(fd, s->buffer, range.length, range.at);
+
+	if (got != (ssize_t)range.length && may_be_torn) {
+		mend(s, fd, ledger, range);
+		got = pread(fd, s->buffer, range.length, range.at);
+	}
+	if (got != (ssize_t)range.length)
+		err(1, "diskette %u, %u bytes at %u", ledger->diskette,
+		    range.length, range.at);
+	ledger_check(ledger, range.at, range.length, s->buffer);
+}
+
+static int open_cold(unsigned int drive)
+{
+	int fd = must_open(device(drive), O_RDWR | O_DIRECT);
+
+	if (ioctl(fd, FDFLUSH))
+		err(1, "FDFLUSH");
+	return fd;
+}
+
+/* The last write is the one that may have failed, so it goes first. */
+static void audit_round(struct soak *s, unsigned int drive, bool failed)
+{
+	struct ledger *ledger = &s->ledger[s->loaded[drive]];
+	int fd = open_cold(drive);
+
+	for (unsigned int i = s->count; i--; failed = false)
+		audit(s, fd, ledger, widen(ledger, s->written[i], MARGIN),
+		      failed);
+	close(fd);
+}
+
+static void change_diskette(struct soak *s, unsigned int drive)
+{
+	s->loaded[drive] ^= DRIVES;
+	control(s, "swap %u %s", drive, s->spec[s->loaded[drive]]);
+}
+
+static void arm(struct soak *s, unsigned int kind, unsigned int drive)
+{
+	unsigned int command = 1 + random_below(&s->seed, 4);
+	unsigned int ms = random_below(&s->seed, 400);
+
+	if (kind == EJECT)
+		control(s, "at %u after %u eject %u", command, ms, drive);
+	else if (kind == SWAP)
+		control(s, "at %u after %u swap %u %s", command, ms, drive,
+			s->spec[s->loaded[drive] ^ DRIVES]);
+	else
+		control(s, "at %u after %u %s", command, ms, kinds[kind]);
+}
+
+static void put_right(struct soak *s, unsigned int kind, unsigned int drive)
+{
+	if (kind == UNPLUG) {
+		await_drives(false);
+		control(s, "plug");
+		await_drives(true);
+	} else if (kind == EJECT) {
+		control(s, "insert %u", drive);
+	} else if (kind == SWAP) {
+		control(s, "swap %u %s", drive, s->spec[s->loaded[drive]]);
+	}
+}
+
+static void strike(struct soak *s, unsigned int kind)
+{
+	unsigned int drive = random_below(&s->seed, DRIVES);
+	bool direct = random_below(&s->seed, 2), failed;
+	int fd = must_open(device(drive), O_RDWR | (direct ? O_DIRECT : 0));
+
+	/* A stop, after which a drive with no change line must prove its disk. */
+	if (!random_below(&s->seed, 4))
+		control(s, "wait 3000");
+	set_timeout(kind == TOO_LATE ? 1500 : 0);
+	arm(s, kind, drive);
+	failed = !load(s, fd, &s->ledger[s->loaded[drive]], direct);
+	if (failed != (kind < FIRST_LINK_FAULT))
+		errx(1, "after '%s' on unit %u, writing %s", kinds[kind], drive,
+		     failed ? "failed" : "went on");
+	close(fd);
+	set_timeout(0);
+	s->struck[kind]++;
+	s->refused += failed;
+	put_right(s, kind, drive);
+	audit_round(s, drive, failed);
+	if (kind == SWAP)
+		change_diskette(s, drive);
+}
+
+/* Leaves what each diskette holds in the files final0 to final3. */
+static void audit_all(struct soak *s)
+{
+	for (unsigned int i = 0; i < DISKETTES; i++) {
+		unsigned int drive = i % DRIVES;
+		struct ledger *ledger = &s->ledger[s->loaded[drive]];
+		char name[] = { 'f', 'i', 'n', 'a', 'l', '0' + ledger->diskette,
+				0 };
+		int fd = open_cold(drive);
+		FILE *file = fopen(name, "w");
+
+		audit(s, fd, ledger, (struct range){ 0, capacity(ledger) },
+		      false);
+		close(fd);
+		if (!file || !fwrite(s->buffer, ledger->bytes, 1, file) ||
+		    fclose(file))
+			err(1, "%s", name);
+		change_diskette(s, drive);
+	}
+}
+
+/* The folder has diskN.img from `guest-tool pattern`, and the same as IMD. */
+void run_soak(char **arguments)
+{
+	static struct soak s = { .loaded = { 0, 1 } };
+	unsigned long faults = strtoul(arguments[1], NULL, 10);
+
+	s.seed = strtoul(arguments[0], NULL, 10);
+	s.buffer = must_allocate(2UL * FERRIC_MAX_CYLINDERS *
+				 FERRIC_MAX_TRACK_BYTES);
+	s.control =
+		fdopen(must_open("/dev/virtio-ports/control0", O_RDWR), "r");
+	for (unsigned int i = 0; i < DISKETTES; i++) {
+		struct stat st;
+
+		snprintf(s.spec[i], PATH_MAX, "%s/disk%u.img", arguments[2], i);
+		if (stat(s.spec[i], &st))
+			err(1, "%s", s.spec[i]);
+		ledger_init(&s.ledger[i], i, st.st_size);
+		snprintf(s.spec[i], PATH_MAX, "%s/disk%u.imd", arguments[2], i);
+	}
+	/* Each kind once, so that even a short run has them all. */
+	for (unsigned int i = 0; i < faults; i++)
+		strike(&s, i < FERRIC_COUNT(kinds) ?
+				   i :
+				   random_below(&s.seed, FERRIC_COUNT(kinds)));
+	audit_all(&s);
+	for (size_t kind = 0; kind < FERRIC_COUNT(kinds); kind++)
+		printf("%s: %u, ", kinds[kind], s.struck[kind]);
+	printf("writes: %u, refused: %u, torn sectors: %u\n", s.writes,
+	       s.refused, s.torn);
+}
