@@ -161,6 +161,8 @@ START_TEST(irregular_disks_are_not_damaged)
 				ferric_track_clear(&image->track[c][0]);
 	}
 	forget_format(image);
+	if (_i == 6) /* one number twice, in place of another */
+		image->track[9][0].sector[5].id.r = 2;
 	if (_i == 5) /* a duplicator's label */
 		sample_sector(ferric_image_reset_track(image, 41, 0,
 						       FERRIC_MFM250),
@@ -290,7 +292,7 @@ void add_tests(TCase *tests)
 			    FERRIC_COUNT(victims));
 	tcase_add_test(tests, a_flat_file_keeps_its_offsets);
 	tcase_add_test(tests, a_scratch_across_most_tracks_is_damage);
-	tcase_add_loop_test(tests, irregular_disks_are_not_damaged, 0, 6);
+	tcase_add_loop_test(tests, irregular_disks_are_not_damaged, 0, 7);
 	tcase_add_test(tests, a_track_that_its_format_makes_short_has_no_holes);
 	tcase_add_test(tests, some_disks_have_no_geometry);
 	tcase_add_test(tests, the_drive_is_inferred_or_else_recorded);

@@ -236,7 +236,8 @@ static void mark_side(struct side *side)
 		const struct img_shape *shape = &side->shape[c];
 		int model;
 
-		if (!shape->count || shape->mixed ||
+		/* Mixed sizes and repeated IDs are made on purpose. */
+		if (!shape->count || shape->mixed || shape->repeats ||
 		    shape->count == track_at(side, c)->planned)
 			continue;
 		model = find_model(side, c);

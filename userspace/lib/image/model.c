@@ -274,10 +274,13 @@ void img_shape_of(const struct ferric_track *track, unsigned int cylinder,
 		if (id.n != usual.n &&
 		    track->sector[i].state == FERRIC_SECTOR_GOOD)
 			shape->mixed = true;
-		if (same_but_number(id, usual) && !img_shape_has(shape, id.r)) {
-			shape->ids[id.r / 32] |= 1U << id.r % 32;
+		if (!same_but_number(id, usual))
+			continue;
+		if (img_shape_has(shape, id.r))
+			shape->repeats = true;
+		else
 			shape->count++;
-		}
+		shape->ids[id.r / 32] |= 1U << id.r % 32;
 	}
 }
 

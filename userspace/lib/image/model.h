@@ -54,6 +54,7 @@ struct img_shape {
 	uint8_t count, mode, size_code;
 	uint8_t id_cylinder_offset, id_head;
 	bool mixed; /* it has good sectors of another size too */
+	bool repeats; /* an ID is on it more than once */
 	uint32_t ids[8];
 };
 
