@@ -7,7 +7,7 @@ FIRMWARE_PACKAGES := gcc libc6-dev pkg-config zlib1g-dev g++ cmake python3 \
 	$(NODE_PACKAGES)
 TEST_PACKAGES += $(FIRMWARE_PACKAGES) kicad-symbols
 
-TOOLS := $(BUILD)/tools
+BOARD_TOOLS := $(BUILD)/tools
 EMULATOR := $(BUILD)/emulator
 EMULATOR_SOURCE := userspace/sim/rp2040/emulator
 NODE_MODULES := $(EMULATOR)/node_modules/.package-lock.json
@@ -68,13 +68,13 @@ $(BUILD)/rp2040/ferric.elf: $(FIRMWARE_SOURCES) $(FIRMWARE_HEADERS) \
 	@$(MAKE) -s -C $(PICO_BUILD) ferric >/dev/null
 	@cp $(PICO_BUILD)/ferric.elf $@
 
-$(BUILD)/ferric.uf2: $(BUILD)/rp2040/ferric.elf $(TOOLS)/ferric-uf2 \
+$(BUILD)/ferric.uf2: $(BUILD)/rp2040/ferric.elf $(BOARD_TOOLS)/ferric-uf2 \
 		firmware/rp2040/tools/usage
 	@arm-none-eabi-objcopy -O binary $< $(<:.elf=.bin)
 	@firmware/rp2040/tools/usage $< $(<:.elf=.bin) >$(BUILD)/rp2040/usage
-	@$(TOOLS)/ferric-uf2 <$(<:.elf=.bin) >$@
+	@$(BOARD_TOOLS)/ferric-uf2 <$(<:.elf=.bin) >$@
 
-$(TOOLS)/ferric-uf2: firmware/rp2040/tools/uf2.c
+$(BOARD_TOOLS)/ferric-uf2: firmware/rp2040/tools/uf2.c
 	@mkdir -p $(@D)
 	@$(CC) -I. $(WARNINGS) $(CFLAGS) -o $@ $< -lz
 
@@ -82,7 +82,7 @@ CIRCUIT_SOURCES := $(filter-out %/main.c,$(wildcard firmware/board/*.c))
 DESCRIPTION := firmware/board/types.txt firmware/board/bridge.txt
 HOST_SOURCES += $(wildcard firmware/board/*.c firmware/rp2040/tools/*.c)
 
-$(TOOLS)/ferric-board: $(CIRCUIT_SOURCES:%.c=$(BUILD)/obj/%.o) \
+$(BOARD_TOOLS)/ferric-board: $(CIRCUIT_SOURCES:%.c=$(BUILD)/obj/%.o) \
 		$(BUILD)/obj/firmware/board/main.o
 	$(call link)
 
@@ -90,7 +90,7 @@ $(patsubst tests/unit/%.c,$(SAN)/tests/%,$(wildcard tests/unit/board*.c)): \
 	$(CIRCUIT_SOURCES:%.c=$(SAN)/obj/%.o)
 
 # The first three are committed, and a test checks that they are current.
-board: $(TOOLS)/ferric-board
+board: $(BOARD_TOOLS)/ferric-board
 	@$< netlist $(DESCRIPTION) >$(BUILD)/ferric.net
 	@$< pins $(DESCRIPTION) >firmware/board/pins.h
 	@$< parts $(DESCRIPTION) >docs/board-parts.md
@@ -119,14 +119,14 @@ $(RP2040_SANITIZED): $(BUILD)/%: $(SAN)/obj/tests/%.o \
 
 $(BUILD)/rp2040/stages_test: WRAP := -Wl,--wrap=hal_pins,--wrap=hal_wait
 
-$(TOOLS)/ferric-margins: $(BUILD)/obj/tests/rp2040/margins.o \
+$(BOARD_TOOLS)/ferric-margins: $(BUILD)/obj/tests/rp2040/margins.o \
 		$(BUILD)/obj/tests/rp2040/flux_bench.o $(BUILD)/libferric.a
 	$(call link)
 
 .PHONY: margins
 margins: emulator
-	@$(MAKE) $(TOOLS)/ferric-margins
-	@$(TOOLS)/ferric-margins
+	@$(MAKE) $(BOARD_TOOLS)/ferric-margins
+	@$(BOARD_TOOLS)/ferric-margins
 
 # Slower proofs: the module reads through the image, and whole disks round-trip.
 .PHONY: test-rp2040
