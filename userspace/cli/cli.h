@@ -36,6 +36,7 @@ enum option_id {
 	OPT_CONFIG,
 	OPT_TYPE,
 	OPT_OPTIONS,
+	OPT_DISKDEFS,
 	OPTION_IDS
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-#include "cli.h"
+#include "files.h"
 
 #define DISK_OPTIONS (TAKES(FORMAT) | TAKES(TRACKS) | TAKES(MAP))
 #define MANY 1000000
@@ -8,6 +8,12 @@
 static const struct command commands[] = {
 	{ "identify", "", "tell the diskette's speed, layout, format and file system",
 	  0, 0, 0, run_identify },
+	{ "mount", "DIR", "mount the diskette or image on DIR; read-only without -o rw",
+	  1, 1, FILE_OPTIONS, mount_folder },
+	{ "ls", "[PATH]...", "list the files on the diskette or image",
+	  0, MANY, FILE_OPTIONS, run_ls },
+	{ "get", "DIR [PATH]...", "copy all files, or those named, into DIR",
+	  1, MANY, FILE_OPTIONS | TAKES(FORCE), run_get },
 	{ "read", "OUT", "image the diskette; the suffix of OUT picks the container",
 	  1, 1, DISK_OPTIONS | TAKES(RETRIES) | TAKES(RESUME) | TAKES(FORCE), run_read },
 	{ "write", "IN", "put an image on the diskette, formatting as needed, and verify",

@@ -39,8 +39,9 @@ static const struct {
 	[OPT_INPUT] = { "input", 0, "FILE", "the data of the last command" },
 	[OPT_OUTPUT] = { "output", 0, "FILE", "takes the data returned" },
 	[OPT_CONFIG] = { "config", 0, "FILE", "in place of /etc/ferric.conf" },
-	[OPT_TYPE] = { "type", 't', "FS", "the file system, if it is not to be detected" },
-	[OPT_OPTIONS] = { "options", 'o', "LIST", "such as rw" },
+	[OPT_TYPE] = { "type", 't', "FS", "cpm, cpm:NAME, fat or ibm, if it is not to be detected" },
+	[OPT_OPTIONS] = { "options", 'o', "LIST", "such as rw, or text for IBM data sets as lines" },
+	[OPT_DISKDEFS] = { "diskdefs", 0, "FILE", "more CP/M definitions, as cpmtools has them" },
 };
 /* clang-format on */
 

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The FUSE server, which is linked into ferric and into the helper of mount(8).
+PACKAGES += libfuse3-dev fuse3
+TEST_PACKAGES += cpmtools mtools dosfstools attr
+
+SERVER := userspace/mount/serve
+$(BUILD)/ferric: $(BUILD)/obj/$(SERVER).o
+$(SAN)/ferric: $(SAN)/obj/$(SERVER).o
+# It comes behind the library on the command line, so that is named again.
+$(BUILD)/ferric $(SAN)/ferric: private LIB_LIBS += $(filter %.a,$^) \
+	$(call pkg_libs,fuse3)
+
+$(eval $(call program,mount.ferric,userspace/mount/helper.c $(SERVER).c \
+	$(filter-out %/main.c,$(wildcard userspace/cli/*.c)),json-c fuse3))

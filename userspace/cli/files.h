@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the commands that work on a diskette's files share. */
+#ifndef FERRIC_CLI_FILES_H
+#define FERRIC_CLI_FILES_H
+
+#include "cli.h"
+#include "userspace/mount/serve.h"
+
+#define FILE_OPTIONS \
+	(TAKES(FORMAT) | TAKES(TYPE) | TAKES(OPTIONS) | TAKES(DISKDEFS))
+
+struct files {
+	struct volume_options options;
+	struct serve_options serve;
+	bool foreground;
+	char list[4096]; /* -o, cut into the words that the options point at */
+	struct volume *volume;
+};
+
+/* files.c: those that give an int give an exit status. */
+/* The image file that -d names, or NULL if it names a drive. */
+const char *named_image(const struct cli *cli);
+/* Takes in -t, -o and --diskdefs. */
+int parse_file_options(struct cli *cli, struct files *files, bool mounting);
+/* Opens the drive or image and its file system, and describes that in the JSON. */
+int open_files(struct cli *cli, struct files *files);
+/* Closes the volume. An incomplete directory turns success into status 3. */
+int close_files(struct cli *cli, struct files *files, int status);
+void put_volume(struct json_object *json, const struct volume *volume);
+/* Such as "cpm:ibm-3740", in @text. */
+const char *volume_type(const struct volume *volume, char *text, size_t room);
+/* Words for the failure of a call to the volume. */
+const char *file_trouble(const struct volume *volume, int result);
+
+/* cmd_mount.c: returns in the calling process alone, and closes the drive. */
+int mount_folder(struct cli *cli);
+
+int run_get(struct cli *cli);
+int run_ls(struct cli *cli);
+
+#endif

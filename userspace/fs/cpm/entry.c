@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+#include "entry.h"
+
+enum cpm_kind cpm_kind_of(const struct cpm_entry *entry, bool labelled)
+{
+	if (entry->user == CPM_FREE)
+		return CPM_IS_FREE;
+	if (fs_is_uniform(&entry->user, CPM_ENTRY))
+		return CPM_IS_FILLER;
+	if (entry->user < (labelled ? CPM_PASSWORD : CPM_USERS))
+		return CPM_IS_FILE;
+	return entry->user <= CPM_STAMPS ? CPM_IS_EXTRA : CPM_IS_JUNK;
+}
+
+bool cpm_has_label(const struct cpm_entry *entries, unsigned int count)
+{
+	for (unsigned int i = 0; i < count; i++)
+		if (entries[i].user == CPM_LABEL)
+			return true;
+	return false;
+}
+
+bool cpm_name_is_plain(const struct cpm_entry *entry)
+{
+	for (unsigned int i = 0; i < NAME_83; i++) {
+		unsigned int c = entry->name[i] & 0x7f;
+		bool padding = i && i != 8 &&
+			       (entry->name[i - 1] & 0x7f) == ' ';
+
+		if (c < ' ' || c == 0x7f || (c >= 'a' && c <= 'z') ||
+		    (padding && c != ' '))
+			return false;
+	}
+	return (entry->name[0] & 0x7f) != ' ';
+}
+
+bool cpm_same_name(const struct cpm_entry *a, const struct cpm_entry *b)
+{
+	for (unsigned int i = 0; i < NAME_83; i++)
+		if ((a->name[i] ^ b->name[i]) & 0x7f)
+			return false;
+	return true;
+}
+
+void cpm_plain_name(const struct cpm_entry *entry, uint8_t *name)
+{
+	for (unsigned int i = 0; i < NAME_83; i++)
+		name[i] = entry->name[i] & 0x7f;
+}

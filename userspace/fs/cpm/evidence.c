@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A directory seldom shows the skew or the order of the sides, but the files
+ * do. Read rightly, they have no blank sectors, text ends where it should, and
+ * the bytes across each seam are like those found elsewhere on the disk.
+ */
+#include "detect.h"
+
+#define GRAM_BITS 19
+#define GRAM_SLOTS (1U << GRAM_BITS)
+#define EDGE 3 /* bytes on each side of a seam */
+#define ENOUGH 1024 /* records, after which any clear lead is taken */
+#define MOST_RECORDS (16 * CPM_EXTENT / RECORD) /* of one entry */
+
+#define BLANK_SECTOR (-6)
+#define CHANGE_OF_SORT (-3)
+#define PROPER_END 6
+#define WRONG_START (-6)
+
+enum sort { UNSEEN, UNREADABLE, BLANK, BINARY, TEXT, TEXT_END };
+
+struct sample {
+	uint8_t sort;
+	uint8_t head[EDGE], tail[EDGE];
+	uint32_t hash;
+};
+
+struct cpm_evidence {
+	struct medium *medium;
+	int trouble;
+	unsigned int grams;
+	uint32_t gram[GRAM_SLOTS]; /* each run of four bytes met; 0 is free */
+	struct sample sample[];
+};
+
+/* One entry's records, as one candidate finds them. */
+struct reading {
+	unsigned int count;
+	uint32_t at[MOST_RECORDS];
+	const struct sample *sample[MOST_RECORDS];
+};
+
+struct balance {
+	int signs;
+	int seams, squares; /* of the differences */
+	unsigned int records;
+};
+
+struct cpm_evidence *cpm_evidence_new(struct medium *medium)
+{
+	struct cpm_evidence *evidence =
+		calloc(1, sizeof(*evidence) + medium->size / RECORD *
+						      sizeof(struct sample));
+
+	if (evidence)
+		evidence->medium = medium;
+	return evidence;
+}
+
+void cpm_evidence_free(struct cpm_evidence *evidence)
+{
+	free(evidence);
+}
+
+static bool know_gram(struct cpm_evidence *evidence, const uint8_t *bytes,
+		      bool learn)
+{
+	uint32_t gram, slot;
+
+	memcpy(&gram, bytes, sizeof(gram));
+	slot = gram * 2654435761U >> (32 - GRAM_BITS);
+	while (evidence->gram[slot] && evidence->gram[slot] != gram)
+		slot = (slot + 1) % GRAM_SLOTS;
+	if (learn && !evidence->gram[slot] &&
+	    evidence->grams < GRAM_SLOTS * 3 / 4) {
+		evidence->gram[slot] = gram;
+		evidence->grams++;
+	}
+	return evidence->gram[slot] == gram;
+}
+
+static enum sort sort_of(const uint8_t *data)
+{
+	unsigned int length = 0, odd = 0, high = 0;
+
+	if (data[0] == CPM_FREE && fs_is_uniform(data, RECORD))
+		return BLANK;
+	for (; length < RECORD && data[length] != CPM_END_OF_TEXT; length++) {
+		/* WordStar sets the top bit at the ends of words. */
+		unsigned int c = data[length] & 0x7f;
+
+		odd += (c < ' ' && (c < '\t' || c > '\r')) || c == 0x7f;
+		high += data[length] >> 7;
+	}
+	if (odd * 32 > length || high * 3 > length)
+		return BINARY;
+	if (length == RECORD)
+		return TEXT;
+	/* Among other bytes, ^Z is no more than an instruction. */
+	return length > 16 || data[length + 1] == CPM_END_OF_TEXT ||
+			       (length && data[length - 1] == '\n') ?
+		       TEXT_END :
+		       BINARY;
+}
+
+static const struct sample *sample_at(struct cpm_evidence *evidence,
+				      uint32_t at)
+{
+	static const struct sample unreadable = { UNREADABLE };
+	uint8_t data[RECORD];
+	struct sample *sample;
+	int result;
+
+	if (at >= evidence->medium->size || evidence->trouble)
+		return &unreadable;
+	sample = &evidence->sample[at / RECORD];
+	if (sample->sort)
+		return sample;
+	result = medium_read(evidence->medium, at, data, RECORD);
+	if (!fs_may_go_on(result))
+		evidence->trouble = result;
+	if (result)
+		return &unreadable;
+	sample->sort = sort_of(data);
+	memcpy(sample->head, data, EDGE);
+	memcpy(sample->tail, data + RECORD - EDGE, EDGE);
+	for (unsigned int i = 0; i < RECORD; i++) {
+		sample->hash = (sample->hash ^ data[i]) * 16777619U + 1;
+		if (i < RECORD - EDGE)
+			know_gram(evidence, data + i, true);
+	}
+	return sample;
+}
+
+/* Up to the first hole, or block that is not the layout's. */
+static void locate_records(const struct cpm_layout *layout,
+			   const struct cpm_entry *entry,
+			   struct reading *reading)
+{
+	uint32_t size = layout->f.block_bytes;
+
+	reading->count = 0;
+	for (uint32_t at = 0; at < cpm_used(layout, entry); at += RECORD) {
+		unsigned int block = cpm_block(layout, entry, at / size);
+
+		if (!cpm_is_data_block(layout, block))
+			break;
+		reading->at[reading->count++] =
+			cpm_locate(layout, block * size + at % size);
+	}
+}
+
+static bool has_type(const struct cpm_entry *entry, const char *types)
+{
+	uint8_t name[NAME_83];
+
+	cpm_plain_name(entry, name);
+	for (; *types; types += 3)
+		if (!memcmp(name + 8, types, 3))
+			return true;
+	return false;
+}
+
+static int score_start(const struct cpm_entry *entry,
+		       const struct sample *first)
+{
+	/* Jumps, and loads of the stack pointer or of a pair of registers. */
+	static const uint8_t openings[] = { 0xc3, 0x18, 0x31, 0x21, 0x11,
+					    0x01, 0x2a, 0xcd, 0xe9, 0xeb };
+
+	if (has_type(entry, "ASMMACTXTDOCHEXSUBPRNPASFORC  H  A86Z80"))
+		return first->sort == BINARY ? WRONG_START : 0;
+	if (!has_type(entry, "COM"))
+		return 0;
+	if (memchr(openings, first->head[0], sizeof(openings)))
+		return 2;
+	return first->sort >= TEXT ? WRONG_START : 0;
+}
+
+static int score_signs(const struct cpm_layout *layout,
+		       const struct cpm_entry *entry,
+		       const struct reading *reading, unsigned int count)
+{
+	const struct sample *const *sample = reading->sample;
+	bool ends = count * RECORD == cpm_used(layout, entry) &&
+		    entry->records < 128;
+	int score = cpm_part(layout, entry) ? 0 : score_start(entry, sample[0]);
+
+	for (unsigned int i = 0; i < count; i++) {
+		enum sort this = sample[i]->sort;
+		enum sort last = i ? sample[i - 1]->sort : UNREADABLE;
+
+		/* A flat file does not stop short of the files in it. */
+		if (i % 4 == 0 &&
+		    (this == BLANK || (this == UNREADABLE && !layout->shape)))
+			score += BLANK_SECTOR;
+		if (this < BINARY || last < BINARY)
+			continue;
+		if (last == TEXT_END && this == TEXT)
+			score -= PROPER_END;
+		else if (last != TEXT_END && (last == TEXT) != (this >= TEXT))
+			score += CHANGE_OF_SORT;
+	}
+	if (ends && sample[count - 1]->sort == TEXT_END)
+		score += PROPER_END;
+	return score;
+}
+
+static int score_seam(struct cpm_evidence *evidence,
+		      const struct reading *reading, unsigned int i)
+{
+	uint8_t bytes[2 * EDGE];
+	int known = 0;
+
+	if (reading->sample[i - 1]->sort < BINARY ||
+	    reading->sample[i]->sort < BINARY)
+		return 0;
+	memcpy(bytes, reading->sample[i - 1]->tail, EDGE);
+	memcpy(bytes + EDGE, reading->sample[i]->head, EDGE);
+	for (unsigned int at = 0; at < EDGE; at++)
+		known += know_gram(evidence, bytes + at, false);
+	return known;
+}
+
+/* Whether the two read the entry differently. */
+static bool weigh(struct cpm_evidence *evidence, const struct cpm_layout *a,
+		  const struct cpm_layout *b, const struct cpm_entry *entry,
+		  struct balance *balance)
+{
+	struct reading x, y;
+	unsigned int count;
+	bool differ = false;
+
+	locate_records(a, entry, &x);
+	locate_records(b, entry, &y);
+	count = MIN(x.count, y.count);
+	if (!count || !memcmp(x.at, y.at, count * sizeof(*x.at)))
+		return x.count != y.count;
+	for (unsigned int i = 0; i < count; i++)
+		x.sample[i] = sample_at(evidence, x.at[i]);
+	for (unsigned int i = 0; i < count; i++) {
+		y.sample[i] = sample_at(evidence, y.at[i]);
+		differ |= x.sample[i]->hash != y.sample[i]->hash;
+	}
+	balance->records += count;
+	balance->signs += score_signs(a, entry, &x, count) -
+			  score_signs(b, entry, &y, count);
+	for (unsigned int i = 1; i < count; i++) {
+		int gain;
+
+		if (x.at[i] == x.at[i - 1] + RECORD &&
+		    y.at[i] == y.at[i - 1] + RECORD)
+			continue;
+		gain = score_seam(evidence, &x, i) -
+		       score_seam(evidence, &y, i);
+		balance->seams += gain;
+		balance->squares += gain * gain;
+	}
+	return differ || x.count != y.count;
+}
+
+/* Seams count only for what chance does not explain. */
+static int lead_of(const struct balance *balance)
+{
+	int chance = 0;
+
+	while (chance * chance < 2 * balance->squares)
+		chance++;
+	if (abs(balance->seams) <= chance)
+		return balance->signs;
+	return balance->signs +
+	       3 * (balance->seams + (balance->seams < 0 ? chance : -chance));
+}
+
+int cpm_duel(struct cpm_evidence *evidence, const struct cpm_candidate *a,
+	     const struct cpm_candidate *b, const struct cpm_entry *entries,
+	     struct cpm_verdict *verdict)
+{
+	bool labelled = cpm_has_label(entries, a->layout.f.entries);
+	struct balance balance = { a->score - b->score };
+
+	*verdict = (struct cpm_verdict){ balance.signs, a->files != b->files };
+	for (unsigned int i = 0; i < a->layout.f.entries; i++) {
+		if (abs(verdict->lead) >=
+		    (balance.records < ENOUGH ? CPM_DECISIVE : CPM_TIE))
+			break;
+		if (cpm_kind_of(&entries[i], labelled) != CPM_IS_FILE)
+			continue;
+		verdict->differ |= weigh(evidence, &a->layout, &b->layout,
+					 &entries[i], &balance);
+		verdict->lead = lead_of(&balance);
+	}
+	return evidence->trouble;
+}

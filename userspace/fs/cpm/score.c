@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* How well a directory bears out a set of parameters. */
+#include "detect.h"
+
+#define PLAIN_NAME 8
+#define ODD_NAME (-4)
+#define EXACT_MAP 8 /* as many blocks as its length needs, and no more */
+#define SPARE_BLOCKS (-8)
+#define FAULT (-24)
+#define NO_GAP 8 /* files start right behind the directory */
+
+int cpm_read_entries(struct medium *medium, const struct cpm_layout *layout,
+		     unsigned int from, unsigned int count,
+		     struct cpm_entry *entries)
+{
+	int result = 0;
+
+	for (unsigned int i = from; i < from + count && fs_may_go_on(result);
+	     i += RECORD / CPM_ENTRY) {
+		uint32_t length = MIN(RECORD, (from + count - i) * CPM_ENTRY);
+		int got = cpm_read_at(medium, layout, i * CPM_ENTRY,
+				      &entries[i].user, length);
+
+		if (got)
+			memset(&entries[i], CPM_FREE, length);
+		result = got ?: result;
+	}
+	return result;
+}
+
+static bool was_a_file(const struct cpm_entry *entry)
+{
+	return cpm_counts_fit(entry) && cpm_name_is_plain(entry);
+}
+
+bool cpm_looks_like_directory(const struct cpm_entry *entries,
+			      unsigned int count, bool may_be_blank)
+{
+	unsigned int named = 0, junk = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		enum cpm_kind kind = cpm_kind_of(&entries[i], true);
+
+		named += kind == CPM_IS_FILE ? cpm_counts_fit(&entries[i]) :
+			 kind == CPM_IS_FREE ? was_a_file(&entries[i]) :
+					       entries[i].user == CPM_STAMPS;
+		junk += kind == CPM_IS_JUNK ||
+			(kind == CPM_IS_FILE && !cpm_counts_fit(&entries[i]));
+	}
+	return junk * 2 <= count && (named || may_be_blank);
+}
+
+static int score_map(const struct cpm_layout *layout,
+		     const struct cpm_entry *entry, uint8_t *taken,
+		     struct cpm_tally *tally)
+{
+	unsigned int needed =
+		howmany(cpm_used(layout, entry), layout->f.block_bytes);
+	bool holes = false, spare = false, wrong = !cpm_counts_fit(entry);
+
+	for (unsigned int slot = 0; slot < cpm_slots(layout) && !wrong;
+	     slot++) {
+		unsigned int block = cpm_block(layout, entry, slot);
+
+		holes |= !block && slot < needed;
+		spare |= block && slot >= needed;
+		if (!block)
+			continue;
+		wrong = !cpm_is_data_block(layout, block) ||
+			isset(taken, block);
+		if (!wrong) {
+			setbit(taken, block);
+			tally->lowest = MIN(tally->lowest, block);
+		}
+	}
+	if (wrong)
+		return FAULT;
+	return spare ? SPARE_BLOCKS : holes || !needed ? 0 : EXACT_MAP;
+}
+
+/* With too many extents to an entry, two would map the same part of a file. */
+static bool repeats_part(const struct cpm_layout *layout,
+			 const struct cpm_entry *entries, unsigned int index)
+{
+	const struct cpm_entry *entry = &entries[index];
+
+	for (unsigned int i = 0; i < index; i++)
+		if (cpm_same_file(&entries[i], entry) &&
+		    cpm_part(layout, &entries[i]) == cpm_part(layout, entry))
+			return true;
+	return false;
+}
+
+static int score_file(const struct cpm_layout *layout,
+		      const struct cpm_entry *entries, unsigned int index,
+		      uint8_t *taken, struct cpm_tally *tally)
+{
+	const struct cpm_entry *entry = &entries[index];
+	int name = cpm_name_is_plain(entry) ? PLAIN_NAME : ODD_NAME;
+	int map = score_map(layout, entry, taken, tally);
+
+	tally->files++;
+	/* A real name with a wrong map is damage; without one it is no entry. */
+	if (map == FAULT) {
+		tally->faults++;
+		return name > 0 && cpm_counts_fit(entry) ? FAULT / 2 : FAULT;
+	}
+	if (cpm_extent(entry) && repeats_part(layout, entries, index))
+		map = SPARE_BLOCKS;
+	tally->sound += name + map > 0;
+	return name + map;
+}
+
+static int score_extra(const struct cpm_entry *entry, unsigned int index)
+{
+	if (entry->user == CPM_STAMPS)
+		return index % 4 == 3 ? 1 : FAULT;
+	/* Text is full of blanks, which is the mark of a label. */
+	return cpm_name_is_plain(entry) ? 0 : ODD_NAME;
+}
+
+void cpm_score(const struct cpm_layout *layout, const struct cpm_entry *entries,
+	       struct cpm_tally *tally)
+{
+	bool labelled = cpm_has_label(entries, layout->f.entries);
+	uint8_t taken[CPM_MAX_BLOCKS / NBBY] = { 0 };
+
+	*tally = (struct cpm_tally){ .lowest = UINT_MAX };
+	for (unsigned int i = 0; i < layout->f.entries; i++) {
+		const struct cpm_entry *entry = &entries[i];
+		unsigned int first = cpm_block(layout, entry, 0);
+		int score = 0;
+
+		switch (cpm_kind_of(entry, labelled)) {
+		case CPM_IS_FILE:
+			tally->score +=
+				score_file(layout, entries, i, taken, tally);
+			break;
+		case CPM_IS_FREE:
+			score = was_a_file(entry);
+			tally->erased += score;
+			if (score && first)
+				tally->lowest = MIN(tally->lowest, first);
+			break;
+		case CPM_IS_EXTRA:
+			score = score_extra(entry, i);
+			break;
+		case CPM_IS_FILLER:
+			score = -(i % 4 == 0);
+			break;
+		case CPM_IS_JUNK:
+			/* Cromemco's labels, for one, have a status of their own. */
+			score = cpm_name_is_plain(entry) ? ODD_NAME : FAULT;
+			break;
+		}
+		tally->score += score;
+		tally->faults += score < 0;
+	}
+	if (tally->lowest == layout->f.directory_blocks)
+		tally->score += NO_GAP;
+}

@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A diskette or an image as bytes in the flat layout. Each track is fetched
+ * once, and writes wait for medium_flush(), which does them in a safe order.
+ * Functions give 0 or a negative errno, with the reason in medium->error.
+ */
+#ifndef FERRIC_FS_MEDIUM_H
+#define FERRIC_FS_MEDIUM_H
+
+#include "shape.h"
+#include "userspace/lib/disk.h"
+
+#define RECORD 128U /* the unit of the cache: the smallest sector */
+
+enum record_state {
+	RECORD_UNREAD,
+	RECORD_GOOD,
+	RECORD_DELETED, /* good, behind a deleted-data mark */
+	RECORD_BAD,
+	RECORD_ABSENT, /* past the end of a flat file, which writing extends */
+};
+
+/* All of one order is on the disk before any of the next is begun. */
+enum write_order {
+	ORDER_CLEAN,
+	ORDER_DATA,
+	ORDER_TABLE,
+	ORDER_TABLE_COPY,
+	ORDER_DIRECTORY,
+	WRITE_ORDERS
+};
+
+struct medium;
+
+/* Each may be NULL. */
+struct medium_ops {
+	/* Calls medium_fill() for the track's unread sectors. */
+	int (*fetch)(struct medium *medium, unsigned int track);
+	/* Writes from pending[]. @sectors has a bit for each, by rank. */
+	int (*store)(struct medium *medium, unsigned int track,
+		     uint64_t sectors);
+	/* Makes what was stored last. */
+	int (*commit)(struct medium *medium);
+	/* Fails unless the cache is still that of the diskette in the drive. */
+	int (*vouch)(struct medium *medium);
+	void (*release)(struct medium *medium);
+};
+
+struct medium {
+	const struct medium_ops *ops;
+	void *source;
+	struct shape shape;
+	/* A flat file that nobody named a format for: the shape is a guess. */
+	bool bare;
+	bool broken; /* saving failed, so the cache shows what is not there */
+	uint32_t size, length; /* of the cache, and of what the source holds */
+	uint8_t *disk, *pending;
+	uint8_t *state, *order; /* for each record */
+	bool holds_directory[SHAPE_TRACKS];
+	unsigned int fetches; /* tracks */
+	unsigned int losses; /* times that pending writes were dropped */
+	struct ferric_error error;
+};
+
+/* The diskette in @device, which has been started and stays the caller's. */
+int medium_from_device(struct ferric *device, const struct ferric_geometry *g,
+		       bool writable, struct medium **medium,
+		       struct ferric_error *error);
+/* An image file of any container. @flat may be NULL. */
+int medium_from_file(const char *path, const struct ferric_geometry *flat,
+		     bool writable, const struct ferric_notes *notes,
+		     struct medium **medium, struct ferric_error *error);
+/* All unread. With no @g it is bare and empty. NULL if memory is short. */
+struct medium *medium_new(const struct medium_ops *ops,
+			  const struct ferric_geometry *g);
+void medium_free(struct medium *medium);
+/* Lets a bare medium be written up to @size. */
+int medium_grow(struct medium *medium, uint32_t size);
+/* For sources: whole records. @data may be NULL. */
+void medium_fill(struct medium *medium, uint32_t offset, const void *data,
+		 uint32_t length, enum record_state state);
+
+/* -EIO for an unreadable sector; @data then has zeros in its place. */
+int medium_read(struct medium *medium, uint32_t offset, void *data,
+		uint32_t length);
+/* The same for a directory or table, by which the diskette is recognised. */
+int medium_read_directory(struct medium *medium, uint32_t offset, void *data,
+			  uint32_t length);
+/* Fetches nothing. */
+enum record_state medium_state(const struct medium *medium, uint32_t offset);
+int medium_write(struct medium *medium, uint32_t offset, const void *data,
+		 uint32_t length, enum write_order order);
+/* On failure, the writes that are left are dropped. */
+int medium_flush(struct medium *medium);
+int medium_vouch(struct medium *medium);
+
+#endif

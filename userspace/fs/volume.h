@@ -1,0 +1,125 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The files on a diskette, by path. Free of FUSE. Once a volume is open, calls
+ * give a negative errno that suits a system call, and volume_trouble() says more.
+ */
+#ifndef FERRIC_FS_VOLUME_H
+#define FERRIC_FS_VOLUME_H
+
+#include "medium.h"
+#include "names.h"
+
+#include <limits.h>
+#include <time.h>
+
+#define VOLUME_MAX_ENTRIES 8192 /* in one directory */
+#define VOLUME_MAX_DEPTH 32
+
+/* A bit for each letter, from bit 0. The digits are CP/M's F1' to F8'. */
+#define ATTRIBUTE_LETTERS "rhsa12345678"
+#define ATTRIBUTE_READ_ONLY 0x01
+#define ATTRIBUTE_HIDDEN 0x02
+#define ATTRIBUTE_SYSTEM 0x04
+#define ATTRIBUTE_ARCHIVE 0x08
+#define ATTRIBUTE_F1 0x10U
+
+struct node {
+	char name[NAME_MAX +
+		  1]; /* never empty, "." or "..", and with no slash */
+	char alias[NAME_83_TEXT]; /* the short name behind a long one, or "" */
+	char label[81]; /* that describes the file on the disk, or "" */
+	bool directory;
+	uint32_t size;
+	unsigned int attributes;
+	time_t modified; /* 0 if the disk does not say */
+	uint32_t key; /* the file system's own; 0 is the root */
+};
+
+struct listing {
+	struct node *node; /* for the caller to free */
+	unsigned int count;
+};
+
+struct space {
+	uint32_t block_bytes, blocks, free_blocks, entries, free_entries;
+};
+
+struct volume_options {
+	const char *type; /* FS or FS:VARIANT; NULL to detect it */
+	const char *diskdefs; /* a file of CP/M definitions, or NULL */
+	bool writable;
+	bool text; /* IBM data sets as UTF-8 lines */
+	bool extent; /* IBM data sets to the end of their extent */
+	bool name_only; /* read no more than it takes to name the file system */
+	struct ferric_notes notes;
+};
+
+struct volume {
+	const struct fs_type *type;
+	struct medium *medium;
+	struct volume_options options;
+	void *state; /* the file system's; malloc'd */
+	const char *name; /* cpm, fat or ibm */
+	char variant[128]; /* as -t takes it after a colon, or "" */
+	char description[160];
+	char label[64];
+	/* Part of a directory is unreadable, so files may be missing. */
+	bool incomplete;
+	unsigned int checked_losses; /* the medium's, at the last check */
+};
+
+/* What can be found wrong before a diskette turns. */
+int volume_check_options(const struct volume_options *options,
+			 struct ferric_error *error);
+/*
+ * Takes over @medium, even on failure. -EMEDIUMTYPE if it holds no known file
+ * system, -ENOTUNIQ for a tie, -EINVAL for a wrong type, -EUCLEAN if it is to
+ * be written but is inconsistent.
+ */
+int volume_open(struct medium *medium, const struct volume_options *options,
+		struct volume **volume, struct ferric_error *error);
+/* Writes nothing: flush first. */
+void volume_close(struct volume *volume);
+/* -EUCLEAN if the directories are inconsistent. Reads them all. */
+int volume_check(struct volume *volume);
+/* Why the last call failed, or "" if its errno says all. */
+const char *volume_trouble(const struct volume *volume);
+
+/* Letter case matters only between names that differ in nothing else. */
+int volume_find(struct volume *volume, const char *path, struct node *node);
+int volume_list(struct volume *volume, const struct node *directory,
+		struct listing *listing);
+/* Gives the bytes read. With -EIO, @data has all that could be, and zeros. */
+int volume_read(struct volume *volume, const struct node *file, void *data,
+		uint32_t offset, uint32_t length);
+int volume_space(struct volume *volume, struct space *space);
+
+typedef int (*volume_walk_fn)(void *context, const char *path,
+			      const struct node *node, int trouble);
+/*
+ * Calls @fn for @path and all below it, each directory before its contents and
+ * with the errno of listing it. Paths have no slash in front; the root's is "".
+ */
+int volume_walk(struct volume *volume, const char *path, volume_walk_fn fn,
+		void *context);
+
+/* These two wait for volume_flush(). A write is done whole or not at all. */
+int volume_create(struct volume *volume, const char *path);
+int volume_write(struct volume *volume, const char *path, const void *data,
+		 uint64_t offset, size_t length);
+int volume_flush(struct volume *volume);
+/* These are on the disk when they return. */
+int volume_make_directory(struct volume *volume, const char *path);
+int volume_truncate(struct volume *volume, const char *path, uint64_t size);
+int volume_remove(struct volume *volume, const char *path, bool directory);
+int volume_rename(struct volume *volume, const char *from, const char *to,
+		  bool replace);
+/* Stores the attributes and time of a node from volume_find(), if it can. */
+int volume_update(struct volume *volume, const struct node *node);
+
+/* @text needs sizeof(ATTRIBUTE_LETTERS) bytes. */
+void attributes_to_text(unsigned int attributes, char *text);
+/* -EINVAL for an unknown letter. */
+int attributes_from_text(const char *text, size_t length);
+
+#endif
