@@ -16,3 +16,16 @@ $(SAN)/libsupport.a: $(SUPPORT_SOURCES:%.c=$(SAN)/obj/%.o)
 $(UNIT_TESTS): $(SAN)/tests/%: $(SAN)/obj/tests/unit/%.o $(SAN)/libsupport.a \
 		$(SAN)/libferric.a
 	$(call link,$(SANITIZE),$(call pkg_libs,check))
+
+# Without sanitizers: it is long, and the unit tests cover the same code.
+MATRIX := $(BUILD)/tests/matrix
+HOST_SOURCES += tests/matrix/matrix.c
+TESTS += $(MATRIX)
+TEST_NEEDS += $(MATRIX)
+
+$(MATRIX): $(BUILD)/obj/tests/matrix/matrix.o $(BUILD)/libferric.a
+	$(call link)
+
+.PHONY: matrix
+matrix: $(MATRIX)
+	@tests/matrix/whole $(MATRIX)

@@ -121,6 +121,9 @@ int wd_read(struct chip *chip, struct sector_op *op)
 
 	start_sector(chip, WD_READ_SECTOR, op->id);
 	t = receive(chip, op, size);
+	/* With no index to count, only a missing data mark makes it give up. */
+	if (t.ended && t.status & WD_NOT_FOUND)
+		return FAULT(DATA_MARK, NO_DATA);
 	op->flags = t.status & WD_RECORD_TYPE ? FERRIC_SLOT_DELETED : 0;
 	fault = transfer_fault(t, size);
 	return !fault && t.status & WD_CRC_ERROR ? FAULT(DATA_CRC, NONE) :

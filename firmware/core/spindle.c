@@ -58,6 +58,9 @@ uint32_t drive_angle(struct drives *drives, uint32_t when)
 
 	if (!turn)
 		return 0;
+	/* On a slow turn, the last sector must not seem to be the first. */
+	if (angle >= turn && angle < turn + turn / 8)
+		return turn - 1;
 	angle %= turn;
 	return angle < 0 ? angle + turn : angle;
 }

@@ -41,38 +41,75 @@ static bool any_good(const struct ferric_survey *survey)
 	return false;
 }
 
-/* Gives up after @patience_us unless a good ID has come by then. */
+/* Whether an ID has come round again. Its twin would lie at another angle. */
+static bool seen_before(const struct ferric_survey *survey, struct ferric_id id,
+			uint32_t at_us, uint32_t turn_us)
+{
+	for (unsigned int i = 0; i < survey->count; i++) {
+		uint32_t apart = (at_us + turn_us -
+				  ferric_get32(survey->seen[i].at_us)) %
+				 turn_us;
+
+		if (ferric_id_equal(survey->seen[i].id, id) &&
+		    (apart < turn_us / 24 || turn_us - apart < turn_us / 24))
+			return true;
+	}
+	return false;
+}
+
+struct lap {
+	uint32_t start_us, turn_us;
+	uint32_t pulses, angle_us; /* of the index, at the start */
+	uint32_t margin_us; /* for an ID that was passing as the chip began */
+};
+
+/* By the index where it can be, as the spindle's speed may wander. */
+static uint32_t lap_end(const struct lap *lap, const struct index_watch *index)
+{
+	if (index->pulses == lap->pulses)
+		return lap->start_us + lap->turn_us + lap->turn_us / 16 +
+		       lap->margin_us;
+	return index->last_us -
+	       (index->pulses - lap->pulses - 1) * lap->turn_us +
+	       lap->angle_us + lap->angle_us / 24 + lap->margin_us;
+}
+
+/* Gives up after @patience_us, if not 0, unless a good ID has come by then. */
 static int collect(struct engine *engine, uint32_t patience_us)
 {
 	struct ferric_survey *survey = &engine->survey;
-	uint32_t turn_us = engine->drives->selected->turn_us;
 	struct chip *chip = engine->chip;
-	uint32_t field_us = chip_bytes_us(chip, ID_FIELD_BYTES);
-	uint32_t start = bus_now(engine->bus), first_us = 0;
-	uint32_t whole_us =
-		turn_us + turn_us / 200 + field_us + chip_start_us(chip);
+	struct bus *bus = engine->bus;
+	struct lap lap = {
+		.start_us = bus_now(bus),
+		.turn_us = engine->drives->selected->turn_us,
+		.pulses = bus->index.pulses,
+		.angle_us = bus_now(bus) - bus->index.last_us,
+		.margin_us = chip_bytes_us(chip, ID_FIELD_BYTES) +
+			     chip_start_us(chip),
+	};
 	int fault = 0;
 
 	engine->survey_fresh = false;
 	*survey = (struct ferric_survey){ .mode = chip->mode,
-					  .turn_us = ferric_le32(turn_us) };
+					  .turn_us = ferric_le32(lap.turn_us) };
 	for (;;) {
-		uint32_t span = any_good(survey) || !patience_us ? whole_us :
-								   patience_us;
-		struct sector_op op = { .deadline_us = start + span };
+		struct sector_op op = { .deadline_us =
+						lap_end(&lap, &bus->index) };
+		uint32_t at_us;
 
-		if (time_reached(bus_now(engine->bus), op.deadline_us))
+		if (patience_us && !any_good(survey))
+			op.deadline_us = lap.start_us + patience_us;
+		if (time_reached(bus_now(bus), op.deadline_us))
 			break;
 		fault = chip->driver->read_id(chip, &op);
 		if (fault && fault != FAULT(ID_CRC, NONE))
 			break;
-		if (!survey->count)
-			first_us = op.done_us;
-		/* Two IDs are never this close, so it is the first again. */
-		else if (op.done_us - first_us > turn_us - 3 * field_us)
+		at_us = drive_angle(engine->drives, op.done_us);
+		if (op.done_us - lap.start_us > lap.turn_us / 2 &&
+		    seen_before(survey, op.id, at_us, lap.turn_us))
 			break;
-		insert(survey, op.id, drive_angle(engine->drives, op.done_us),
-		       fault);
+		insert(survey, op.id, at_us, fault);
 	}
 	if (!any_good(survey))
 		survey->count = 0;

@@ -162,7 +162,8 @@ static bool is_pending(const struct sweep *sweep, unsigned int place)
 {
 	unsigned int slot = sweep->engine->ring.slot[place];
 
-	return slot != RING_FOREIGN && sweep->pending >> slot & 1;
+	return slot != RING_FOREIGN &&
+	       (sweep->pending & ~sweep->overdue) >> slot & 1;
 }
 
 /* From @angle round to the end of the ID at @place. */
@@ -220,9 +221,10 @@ static unsigned int pick(const struct sweep *sweep, uint32_t now,
 	uint32_t slack = chip_bytes_us(sweep->engine->chip, 60);
 	unsigned int place, ahead = 0;
 
-	if (!sweep->has_ring ||
+	if (!sweep->has_ring || !(sweep->pending & ~sweep->overdue) ||
 	    (ring->trust == RING_ORDER && sweep->last < 0)) {
-		*wait_us = turn_us(sweep) + lead_us(sweep) + slack;
+		*wait_us = turn_us(sweep) + turn_us(sweep) / 16 +
+			   lead_us(sweep) + slack;
 		return __builtin_ctzll(sweep->pending);
 	}
 	if (ring->trust != RING_ORDER) {
@@ -276,9 +278,12 @@ static int missed(struct sweep *sweep, unsigned int slot)
 
 	sweep->last = -1;
 	if (sweep->has_ring && sweep->engine->ring.trust == RING_SURVEYED) {
-		settle(sweep, slot,
-		       sweep->writing ? FAULT(NOT_FOUND, NONE) :
-					FAULT(DATA_MARK, NO_DATA));
+		/* The speed may be to blame, so it gets a whole turn at the end. */
+		if (sweep->overdue >> slot & 1)
+			settle(sweep, slot,
+			       sweep->writing ? FAULT(NOT_FOUND, NONE) :
+						FAULT(DATA_MARK, NO_DATA));
+		sweep->overdue |= 1ULL << slot;
 		return 0;
 	}
 	/* At the first sector, a wrong skew is the likely cause. */
@@ -301,8 +306,11 @@ static int visit_next(struct sweep *sweep, bool twins)
 	};
 	int fault, interrupted;
 
-	if (twins)
+	/* A twin is known by its angle alone, so it gets no whole turn. */
+	if (twins) {
 		await_twins(sweep, op.deadline_us);
+		sweep->overdue |= 1ULL << slot;
+	}
 	fault = sweep->visit(sweep->context, slot, &op);
 	switch (fault_code(fault)) {
 	case FERRIC_E_CHIP_BUSY:
@@ -333,6 +341,7 @@ int sweep_run(struct sweep *sweep, uint64_t slots)
 	int fault = 0;
 
 	sweep->pending = slots;
+	sweep->overdue = 0;
 	settle_absent(sweep);
 	while (sweep->pending && !fault)
 		fault = visit_next(sweep, twins);

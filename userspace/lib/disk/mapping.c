@@ -2,6 +2,7 @@
 #include "mapping.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 int no_memory(struct ferric_error *error)
@@ -111,12 +112,19 @@ int check_chip(struct ferric *device, const struct ferric_plan *plan,
 	       bool formatting, struct ferric_error *error)
 {
 	unsigned int limit = ferric_chip_limit(&device->info, plan, formatting);
+	struct ferric_plan part = *plan;
+	char sector[16] = "";
 
 	if (!limit)
 		return 0;
+	for (part.count = 1; limit == FERRIC_D_CHIP_ID && !*sector;
+	     part.count++)
+		if (ferric_chip_limit(&device->info, &part, formatting))
+			snprintf(sector, sizeof(sector), ", sector %u",
+				 part.slot[part.count - 1].id.r);
 	return ferric_fail(error, -EOPNOTSUPP,
-			   "cylinder %u, head %u (%s) on the %s: %s. %s",
-			   plan->cylinder, plan->head,
+			   "cylinder %u, head %u%s (%s) on the %s: %s. %s",
+			   plan->cylinder, plan->head, sector,
 			   ferric_mode_name(plan->mode),
 			   ferric_chip_name(device->info.chip),
 			   ferric_sense_meaning(FERRIC_E_PARAMETER, limit),

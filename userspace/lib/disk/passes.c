@@ -104,8 +104,9 @@ static int read_cylinder(struct reader *reader, unsigned int cylinder)
 	for (unsigned int head = 0; head < 2 && !result; head++)
 		if (!before[head] && !reader->fixed)
 			result = refine_marks(reader, cylinder, head);
-	return result				     ?:
-		       watch_sides(reader, cylinder) ?:
+	return result					   ?:
+		       watch_sides(reader, cylinder)	   ?:
+		       watch_data_fields(reader, cylinder) ?:
 		       watch_errors(reader, cylinder);
 }
 

@@ -75,6 +75,7 @@ int check_same_disk(struct reader *reader, unsigned int samples);
 int watch_carriage(struct reader *reader, unsigned int cylinder,
 		   unsigned int head, unsigned int found_c);
 int watch_sides(struct reader *reader, unsigned int cylinder);
+int watch_data_fields(struct reader *reader, unsigned int cylinder);
 int watch_errors(struct reader *reader, unsigned int cylinder);
 
 #endif

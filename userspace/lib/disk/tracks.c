@@ -62,9 +62,11 @@ static bool parse_part(const char **text, struct ferric_tracks *tracks)
 		tracks->some_cylinders = true;
 		return parse_list(text, tracks->cylinder, FERRIC_MAX_CYLINDERS);
 	}
-	if (takes(text, "h=") && parse_list(text, chosen, 2)) {
+	if (takes(text, "h=")) {
+		bool valid = parse_list(text, chosen, 2);
+
 		tracks->heads |= chosen[0] | chosen[1] << 1;
-		return true;
+		return valid;
 	}
 	if (!takes(text, "step=") || !parse_list(text, chosen, 3))
 		return false;

@@ -213,6 +213,21 @@ static int check_canary(struct reader *reader, unsigned int cylinder)
 		cylinder);
 }
 
+int watch_data_fields(struct reader *reader, unsigned int cylinder)
+{
+	const struct ferric_track *track = reader_track(reader, cylinder, 0);
+	bool dataless = track->count > 1 && !ferric_mode_is_mfm(track->mode) &&
+			count_sectors(track, FERRIC_SECTOR_NO_DATA) ==
+				track->count;
+
+	reader->dataless_run = dataless ? reader->dataless_run + 1 : 0;
+	if (reader->dataless_run < 3)
+		return 0;
+	return ferric_fail(
+		reader->error, -EMEDIUMTYPE,
+		"the tracks have good FM IDs but no data field that this chip can read. It may be a DEC RX02 diskette, which needs a flux reader");
+}
+
 int watch_errors(struct reader *reader, unsigned int cylinder)
 {
 	const struct ferric_track *front = reader_track(reader, cylinder, 0);
@@ -220,15 +235,7 @@ int watch_errors(struct reader *reader, unsigned int cylinder)
 	unsigned int bad =
 		count_bad(front) +
 		(reader->side_one == SIDE_STUCK ? 0 : count_bad(back));
-	bool dataless = front->count && !ferric_mode_is_mfm(front->mode) &&
-			count_sectors(front, FERRIC_SECTOR_NO_DATA) ==
-				front->count;
 
-	reader->dataless_run = dataless ? reader->dataless_run + 1 : 0;
-	if (reader->dataless_run == 3)
-		return ferric_fail(
-			reader->error, -EMEDIUMTYPE,
-			"the tracks have good FM IDs but no data field that this chip can read. It may be a DEC RX02 diskette, which needs a flux reader");
 	reader->bad_run = bad ? reader->bad_run + 1 : 0;
 	reader->since_canary++;
 	if (reader->bad_run >= 3 && bad > reader->last_bad && bad > 2 &&

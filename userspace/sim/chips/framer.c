@@ -102,10 +102,8 @@ enum framer_event framer_feed(struct framer *framer, uint32_t cells,
 	if (framer->state == FRAMER_HUNTING)
 		return hunt(framer, before, cells, count);
 	framer->held += count;
-	if (framer->state == FRAMER_RAW && raw_sync(framer)) {
-		/* Too soon after the last byte, it re-aligns without a request. */
-		framer->held = framer->held < 12 ? 0 : 16;
-	}
+	if (framer->state == FRAMER_RAW && raw_sync(framer))
+		framer->held = 16;
 	if (framer->held < 16)
 		return FRAMER_NOTHING;
 	framer->held = 0;

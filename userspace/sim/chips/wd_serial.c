@@ -9,9 +9,11 @@ static bool reading_address(const struct wd_model *wd)
 
 static void deliver(struct wd_model *wd, uint8_t byte)
 {
-	wdm_overrun(wd);
+	/* A sync in Read Track cuts a byte short, which is not the host's fault. */
+	if (wd->state != W_READ_TRACK || wd->fdc.world->now > wd->serve_by)
+		wdm_overrun(wd);
 	wd->data = byte;
-	wdm_request(wd, wd->state != W_READ_TRACK);
+	wdm_request(wd, true);
 }
 
 static void keep_looking(struct wd_model *wd)
