@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # One Check program for each file in tests/unit, and the scripts in tests/cli.
-TEST_PACKAGES += check jq mame-tools
+TEST_PACKAGES += check jq mame-tools bsdutils
 
 UNIT_SOURCES := $(wildcard tests/unit/*.c)
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
@@ -29,3 +29,8 @@ $(MATRIX): $(BUILD)/obj/tests/matrix/matrix.o $(BUILD)/libferric.a
 .PHONY: matrix
 matrix: $(MATRIX)
 	@tests/matrix/whole $(MATRIX)
+
+HOST_SOURCES += tests/cli/good_sectors.c
+TEST_NEEDS += $(BUILD)/tests/good-sectors
+$(BUILD)/tests/good-sectors: $(BUILD)/obj/tests/cli/good_sectors.o $(BUILD)/libferric.a
+	$(call link)

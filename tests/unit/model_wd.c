@@ -263,7 +263,7 @@ START_TEST(firmware_with_short_strobes_is_caught)
 	struct lab lab;
 
 	lab_open(&lab, ",chip=%s", chip_names[_i]);
-	lab_control(&lab, "fault 0 shortstrobe:p=20");
+	lab_control(&lab, "fault 0 shortstrobe:p=1");
 	lab_command(lab.device, 0x4c0000000000, NULL, 0, data, 4);
 	ck_assert_uint_gt(sim_violations(lab.sim), 0);
 	assert_says(sim_violation(lab.sim, 0), " ns, below ");

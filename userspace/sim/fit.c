@@ -92,6 +92,13 @@ int sim_fit_drive(struct sim *sim, unsigned int unit, const struct spec *spec,
 
 	if (spec->format && !ferric_format_load(spec->format, &named, NULL))
 		expect = &named;
+	/* Few files say if 77 cylinders at 360 rpm are 8-inch or 5.25-inch. */
+	if (disk && expect && disk->image->rpm == 360 &&
+	    expect->turns_per_s == 6 &&
+	    disk->image->cylinders == expect->cylinders) {
+		disk->image->inches = expect->inches;
+		disk->image->tpi = expect->tpi;
+	}
 	if (disk && !diskette_is_blank(disk))
 		media = media_of_image(disk->image);
 	else if (expect)
