@@ -59,7 +59,7 @@ HOST_MODULES += $(3)
 $(BUILD)/$(1): $(2:%.c=$(BUILD)/obj/%.o) $(BUILD)/libferric.a
 	$$(call link,,$$(call pkg_libs,$(3)))
 $(SAN)/$(1): $(2:%.c=$(SAN)/obj/%.o) $(SAN)/libferric.a
-	$$(call link,$(SANITIZE),$$(call pkg_libs,$(3)))
+	$$(call link,$$(SANITIZE),$$(call pkg_libs,$(3)))
 endef
 
 $(eval $(call program,ferric,$(wildcard userspace/cli/*.c),json-c))

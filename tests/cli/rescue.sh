@@ -160,7 +160,7 @@ test_d11_hard_sectors_are_named_at_once() {
 test_ctrl_c_leaves_a_file_to_resume() {
 	make_disk a ibm.3740
 	ferric -d sim:a.imd,realtime read b.imd 2>err &
-	until [ -e b.imd ]; do sleep 0.05; done
+	while [ ! -e b.imd ] && kill -0 $!; do sleep 0.05; done
 	kill -INT $!
 	wait $! || status=$?
 	equal "${status:-0}" 1
