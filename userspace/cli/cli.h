@@ -108,7 +108,9 @@ const char *plural(unsigned long count);
 /* session.c: each returns an exit status. */
 int open_device(struct cli *cli, bool writable,
 		const struct ferric_geometry *expect);
-/* Adds the timings to the JSON, and may turn @status into a failure. */
+/* The chip, the drive and the bridge's clock, for the JSON. */
+void put_timings(struct cli *cli);
+/* Adds those, and may turn @status into a failure. */
 int close_device(struct cli *cli, int status);
 /* Fails at once where confirm() could not ask. */
 int need_consent(struct cli *cli, const char *what);

@@ -98,7 +98,7 @@ int open_device(struct cli *cli, bool writable,
 		       EXIT_GOOD;
 }
 
-static void put_timings(struct cli *cli)
+void put_timings(struct cli *cli)
 {
 	const struct ferric_drive *drive = ferric_drive(cli->device);
 

@@ -25,10 +25,21 @@ void hal_drive_data(struct hal *hal, bool output)
 	board_set_gpio(hal->board, hal->board->gpio, output);
 }
 
+/* Stands in for the waveforms of the PIO, which only the board test looks at. */
+static uint32_t fast_pins(const struct board *board)
+{
+	bool tick = board->world.now / 512 % 2;
+	bool pulse = tick && board->selected && fdd_readable(board->selected);
+	uint32_t clocks = HAL_PIN(PIN_FAST_CLOCK) | HAL_PIN(PIN_SLOW_CLOCK) |
+			  HAL_PIN(PIN_WINDOW);
+
+	return (tick ? clocks : 0) | HAL_PIN(pulse ? PIN_RAW : PIN_RDATA_N);
+}
+
 uint32_t hal_pins(struct hal *hal)
 {
 	spend(hal, COST_PINS);
-	return board_gpio(hal->board);
+	return board_gpio(hal->board) | fast_pins(hal->board);
 }
 
 uint32_t hal_now_us(struct hal *hal)

@@ -232,6 +232,22 @@ static void mark_holes(struct reader *reader)
 	}
 }
 
+/* No drive can look past its last cylinder, so a short one is worth a word. */
+static void note_short_drive(struct reader *reader)
+{
+	unsigned int usual =
+		reader->image->inches == 8 || reader->image->tpi == 100 ? 77 :
+		reader->image->tpi == 96				? 80 :
+									  40;
+
+	if (reader->cylinders < usual && !reader->work->tracks.some_cylinders &&
+	    reader_track(reader, reader->cylinders - 1, 0)->count)
+		ferric_note(
+			reader->device,
+			"the drive's profile ends after %u cylinders, and the last one is in use; the diskette may have more",
+			reader->cylinders);
+}
+
 int run_passes(struct reader *reader)
 {
 	bool by_ids = !reader->geometry && !reader->fixed;
@@ -240,8 +256,10 @@ int run_passes(struct reader *reader)
 
 	if (!result && by_ids && reader->side_one == SIDE_USED)
 		result = catch_up(reader);
-	if (!result && by_ids)
+	if (!result && by_ids) {
 		mark_holes(reader);
+		note_short_drive(reader);
+	}
 	/* Retries cannot centre a diskette. */
 	for (unsigned int pass = 0; !result && left && !reader->said_off_centre;
 	     pass++) {
