@@ -10,7 +10,11 @@ int run_update(struct cli *cli)
 		return status;
 	if (ferric_command(cli->device, cdb, NULL, 0, NULL, 0, &cli->error))
 		return failed(cli);
+	put_bool(cli->json, "boot_loader", true);
+	say(cli, "The bridge is restarting as a USB disk named RPI-RP2.");
 	say(cli,
-	    "The bridge is now a USB disk named RPI-RP2; copy ferric.uf2 onto it");
+	    "Copy build/ferric.uf2 onto it, or unplug the bridge to keep firmware %.*s.",
+	    (int)sizeof(ferric_info(cli->device)->firmware),
+	    ferric_info(cli->device)->firmware);
 	return EXIT_GOOD;
 }
