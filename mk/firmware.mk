@@ -144,5 +144,6 @@ lint-emulator: $(EMULATOR)/main.js
 lint-firmware: $(BUILD)/rp2040/ferric.elf
 	@echo "  TIDY firmware/rp2040"
 	@out=$$(clang-tidy --quiet -p $(PICO_BUILD) $(wildcard firmware/rp2040/*.c) \
+		--extra-arg=-Wno-unknown-warning-option \
 		--extra-arg=-isystem/usr/lib/arm-none-eabi/include 2>&1) || \
 		{ echo "$$out"; exit 1; }
