@@ -85,6 +85,8 @@ struct circuit {
 
 /* Adds one file to a circuit that began as zeros. Complains to @log. */
 bool circuit_read(struct circuit *c, FILE *file, const char *name, FILE *log);
+/* Each of @paths, which ends with NULL. */
+bool circuit_load(struct circuit *c, char **paths, FILE *log);
 /* These give 0 or NULL if there is none. */
 int circuit_net(const struct circuit *c, const char *name);
 const struct part *circuit_part(const struct circuit *c, const char *ref);

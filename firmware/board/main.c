@@ -12,24 +12,6 @@ static const struct {
 	{ "diagram", write_diagram },
 };
 
-static bool read_files(struct circuit *c, char **paths)
-{
-	for (; *paths; paths++) {
-		FILE *file = fopen(*paths, "r");
-		bool good;
-
-		if (!file) {
-			perror(*paths);
-			return false;
-		}
-		good = circuit_read(c, file, *paths, stderr);
-		fclose(file);
-		if (!good)
-			return false;
-	}
-	return true;
-}
-
 int main(int argc, char **argv)
 {
 	static struct circuit c;
@@ -37,7 +19,8 @@ int main(int argc, char **argv)
 	for (size_t i = 0; argc > 2 && i < FERRIC_COUNT(products); i++) {
 		if (strcmp(argv[1], products[i].name) != 0)
 			continue;
-		if (!read_files(&c, argv + 2) || circuit_check(&c, stderr))
+		if (!circuit_load(&c, argv + 2, stderr) ||
+		    circuit_check(&c, stderr))
 			return 1;
 		products[i].write(&c, stdout);
 		return fflush(stdout) != 0;

@@ -372,3 +372,21 @@ bool circuit_read(struct circuit *c, FILE *file, const char *name, FILE *log)
 	free(line);
 	return !p.problem;
 }
+
+bool circuit_load(struct circuit *c, char **paths, FILE *log)
+{
+	for (; *paths; paths++) {
+		FILE *file = fopen(*paths, "r");
+		bool good;
+
+		if (!file) {
+			fprintf(log, "%s: %m\n", *paths);
+			return false;
+		}
+		good = circuit_read(c, file, *paths, log);
+		fclose(file);
+		if (!good)
+			return false;
+	}
+	return true;
+}

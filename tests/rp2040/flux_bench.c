@@ -201,6 +201,8 @@ struct flux_result run_flux(const struct pio *booted, const struct flux_case *c)
 		}
 		play_field(&r, c->id_speed, 6, 22);
 		play_field(&r, c->data_speed, DATA_BYTES, 24);
+		if (c->stop_at_error && r.result.bad_fields)
+			break;
 	}
 	return r.result;
 }

@@ -23,6 +23,7 @@ struct flux_case {
 	unsigned int pulse_ns;
 	bool noise; /* in place of the gap before each ID */
 	unsigned int sectors;
+	bool stop_at_error;
 };
 
 /* What the chip would have seen. The times are in ns. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Prints the separator's margins, as the tables in docs/firmware.md. */
+/* Prints the separator's margins, as the table in docs/rp2040.md. */
 #include <stdio.h>
 
 #include "flux_bench.h"
@@ -9,18 +9,20 @@
 
 static struct pio pio[2];
 
-/* The most jitter, in steps, before the first field is lost. */
+/* The most jitter, in steps, at which no field is lost. */
 static void print_margin(struct flux_case c)
 {
 	c.pulse_ns = 200;
 	c.sectors = SECTORS;
-	while (c.jitter < 100 && !run_flux(pio, &c).bad_fields)
-		c.jitter += STEP;
-	if (c.jitter)
-		printf(" %.0f%% |", c.jitter - STEP);
-	else
-		printf(" none |");
-	fflush(stdout);
+	c.stop_at_error = true;
+	for (int jitter = 90; jitter >= 0; jitter -= STEP) {
+		c.jitter = jitter;
+		if (!run_flux(pio, &c).bad_fields) {
+			printf(" %d%% |", jitter);
+			return;
+		}
+	}
+	printf(" none |");
 }
 
 static void print_row(const char *name, struct flux_case c, int data_sign)
@@ -34,6 +36,7 @@ static void print_row(const char *name, struct flux_case c, int data_sign)
 		print_margin(c);
 	}
 	putchar('\n');
+	fflush(stdout);
 }
 
 int main(void)

@@ -127,6 +127,44 @@ START_TEST(host_simulator_is_no_faster)
 }
 END_TEST
 
+/* Neither the request nor its tidying up may cost the sector being written. */
+START_TEST(reset_in_mid_sector_spoils_nothing)
+{
+	static struct {
+		struct ferric_command command;
+		struct ferric_job job;
+		uint8_t data[26 * 256];
+	} message;
+	const struct bus_times *times;
+	uint32_t seed = 765;
+
+	open_blank(&setups[_i], ",mcu=rp2040");
+	rig_job(&rig, FERRIC_OP_FORMAT_TRACKS, NULL);
+	ferric_command_init(
+		&message.command, 1,
+		(uint8_t[FERRIC_CDB_BYTES]){ FERRIC_OP_WRITE_TRACKS },
+		sizeof(message) - sizeof(message.command),
+		ferric_job_in_len(&rig.job, FERRIC_OP_WRITE_TRACKS));
+	message.job = rig.job;
+	random_fill(&seed, message.data, sizeof(message.data));
+	times = rig_measure(&rig);
+	ck_assert_int_eq(sim_usb_out(rig.sim, &message, sizeof(message)), 0);
+	for (int i = 0; i < 1000 && times->services < 300; i++)
+		usb_host_run(rig.pico, sim_now_ns(rig.sim) + 100 * US, false);
+	for (int i = 0; i < 16; i++) {
+		ck_assert(rig.sim->board.write_gate);
+		sim_usb_reset(rig.sim);
+	}
+	rig_job(&rig, FERRIC_OP_READ_TRACKS, NULL);
+	printf("# %s with resets: worst service %lu ns\n", setups[_i].chip,
+	       times->worst_service);
+	fflush(stdout);
+	ck_assert_uint_lt(times->worst_service, SERVICE_GOAL_NS);
+	ck_assert_uint_eq(rig.sim->board.gates, 1 + 2);
+	rig_close(&rig);
+}
+END_TEST
+
 static const struct {
 	const char *image, *format, *options;
 } corpus_reads[] = {
@@ -169,6 +207,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, round_trip_with_usb_busy, 0,
 			    FERRIC_COUNT(setups));
 	tcase_add_loop_test(tests, host_simulator_is_no_faster, 0, FAMILIES);
+	tcase_add_loop_test(tests, reset_in_mid_sector_spoils_nothing, 0, 2);
 	if (have_corpus("the image reads real disks"))
 		tcase_add_loop_test(tests, reads_a_real_disk, 0,
 				    FERRIC_COUNT(corpus_reads));
