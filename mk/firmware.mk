@@ -36,10 +36,11 @@ $(NODE_MODULES): $(EMULATOR_SOURCE)/package.json \
 	@touch $@
 
 # Compiled beside node_modules, where its imports are found.
-$(EMULATOR)/main.js: $(wildcard $(EMULATOR_SOURCE)/*) $(NODE_MODULES)
+$(EMULATOR)/main.js: $(wildcard $(EMULATOR_SOURCE)/*.ts $(EMULATOR_SOURCE)/*config* \
+		tests/rp2040/*.ts) $(NODE_MODULES)
 	@echo "  TSC $@"
 	@rm -f $(EMULATOR)/*.ts
-	@cp $(wildcard $(EMULATOR_SOURCE)/*.ts $(EMULATOR_SOURCE)/*config*) $(EMULATOR)
+	@cp $(filter-out $(NODE_MODULES),$^) $(EMULATOR)
 	@cd $(EMULATOR) && node_modules/.bin/tsc
 
 # The SDK's assembler. It runs once, so optimising it would only cost time.

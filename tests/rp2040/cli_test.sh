@@ -68,6 +68,14 @@ test_missing_parts_are_named() {
 	says err 'install nodejs'
 }
 
+test_pio_programs_also_work_on_rp2040js() {
+	local program
+
+	for program in separator clocks precomp; do
+		exits 0 node "$ROOT/build/emulator/pio_oracle.js" "$ROOT/build/ferric.uf2" $program
+	done
+}
+
 test_build_reports_its_sizes() {
 	says "$ROOT/build/rp2040/usage" "^Flash: $(($(wc -c <"$ROOT/build/rp2040/ferric.bin") + 4)) of"
 	says "$ROOT/build/rp2040/usage" '^RAM: +[0-9]+ of'
