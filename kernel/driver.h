@@ -107,7 +107,8 @@ struct ferric_bridge {
 	struct request *request[FERRIC_UNITS];
 	wait_queue_head_t arrival;
 	unsigned int turn;
-	unsigned long turn_ends;
+	unsigned long turn_began;
+	bool cut_short[FERRIC_UNITS]; /* had more to do when its turn ended */
 
 	/*
 	 * Guards the link, all below and the units; see ferric_lock(). Block

@@ -8,11 +8,11 @@
 #include "driver.h"
 
 /*
- * A drive keeps the bridge for this long while others wait. One with no change
- * line pays several turns to prove its diskette each time, so it gets more.
+ * How long a drive keeps the bridge while others wait. Changing drives costs
+ * the diskettes several turns, so long jobs give way soon only to newcomers.
  */
-#define TURN_MS 2000
-#define LONG_TURN_MS 8000
+#define SHORT_TURN_MS 2000
+#define LONG_TURN_MS 20000
 /* Its next request is usually on the way, and worth this wait. */
 #define ANTICIPATION_MS 20
 
@@ -157,23 +157,33 @@ static struct request *next_in_line(struct ferric_bridge *bridge)
 	return rq;
 }
 
+static bool turn_is_over(struct ferric_bridge *bridge)
+{
+	unsigned int ms = LONG_TURN_MS;
+
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
+		if (i != bridge->turn && waiting(bridge, i) &&
+		    !bridge->cut_short[i])
+			ms = SHORT_TURN_MS;
+	return time_is_before_jiffies(bridge->turn_began +
+				      msecs_to_jiffies(ms));
+}
+
 static struct request *choose(struct ferric_bridge *bridge)
 {
 	struct request *rq = next_in_line(bridge);
-	struct ferric_unit *unit;
-	bool has_line;
+	bool busy;
 
 	if (!rq)
 		return NULL;
-	if (time_is_after_jiffies(bridge->turn_ends) &&
-	    wait_event_timeout(bridge->arrival, waiting(bridge, bridge->turn),
-			       msecs_to_jiffies(ANTICIPATION_MS)))
+	busy = wait_event_timeout(bridge->arrival,
+				  waiting(bridge, bridge->turn),
+				  msecs_to_jiffies(ANTICIPATION_MS));
+	if (busy && !turn_is_over(bridge))
 		return waiting(bridge, bridge->turn);
-	unit = rq->q->queuedata;
-	has_line = READ_ONCE(unit->profile.flags) & FERRIC_DRIVE_CHANGE_LINE;
-	bridge->turn = unit->number;
-	bridge->turn_ends =
-		jiffies + msecs_to_jiffies(has_line ? TURN_MS : LONG_TURN_MS);
+	bridge->cut_short[bridge->turn] = busy;
+	bridge->turn = ((struct ferric_unit *)rq->q->queuedata)->number;
+	bridge->turn_began = jiffies;
 	return rq;
 }
 

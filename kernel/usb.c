@@ -125,7 +125,7 @@ static int ferric_probe(struct usb_interface *interface,
 	INIT_WORK(&bridge->scan, first_scan);
 	INIT_WORK(&bridge->serve, ferric_serve);
 	init_waitqueue_head(&bridge->arrival);
-	bridge->turn_ends = jiffies;
+	bridge->turn_began = jiffies;
 	if (!ferric_link_init(bridge))
 		bridge->workqueue =
 			alloc_ordered_workqueue("ferric-%s", WQ_MEM_RECLAIM,

@@ -90,8 +90,11 @@ run_suite() {
 	if [ -n "$DISKS" ]; then
 		# The tests change system files, which only a guest can afford.
 		[ -e /dev/.job ] || fail "FERRIC_DISKS is set outside a guest; unset it"
+		# Not as a condition, which would switch off set -e in the tests.
 		run_tests 5>&1
-		return
+		failed=$?
+		[ $failed -eq 0 ] || dmesg | tail -n 20 >&2
+		return $failed
 	fi
 	for kernel in ${FERRIC_KERNELS:-6.1 6.12}; do
 		folder=$(mktemp -d)
