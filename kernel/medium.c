@@ -237,15 +237,14 @@ int ferric_medium_check(struct ferric_unit *unit)
 
 /*
  * Reads the first tracks, so that there is something to know the diskette by
- * before any write. A change line that has worked makes that needless.
+ * before any write. The bridge trusts no change line that it has not seen work.
  */
 int ferric_medium_learn(struct ferric_unit *unit)
 {
 	unsigned int left = TRACKS_TO_LEARN;
 	int err = 0;
 
-	if (unit->blank ||
-	    (unit->profile.flags & FERRIC_DRIVE_CHANGE_LINE && unit->changes))
+	if (unit->blank)
 		return 0;
 	for (unsigned int c = 0; !err && left && c < TRACKS_TO_LEARN; c++) {
 		struct ferric_batch batch = {

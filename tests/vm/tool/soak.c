@@ -117,6 +117,11 @@ static bool write_range(struct soak *s, int fd, struct ledger *ledger,
 	return true;
 }
 
+static bool has_struck(struct soak *s)
+{
+	return strstr(control(s, "status"), " pending=0");
+}
+
 /* Writes until the fault has struck and once more, or until a write fails. */
 static bool load(struct soak *s, int fd, struct ledger *ledger, bool direct)
 {
@@ -137,7 +142,7 @@ static bool load(struct soak *s, int fd, struct ledger *ledger, bool direct)
 			return false;
 		if (struck)
 			return true;
-		struck = strstr(control(s, "status"), " pending=0");
+		struck = has_struck(s);
 	}
 	errx(1, "the fault never struck");
 }
@@ -254,6 +259,8 @@ static void strike(struct soak *s, unsigned int kind)
 	if (failed != (kind < FIRST_LINK_FAULT))
 		errx(1, "after '%s' on unit %u, writing %s", kinds[kind], drive,
 		     failed ? "failed" : "went on");
+	if (!has_struck(s))
+		errx(1, "writing to unit %u failed before any fault", drive);
 	close(fd);
 	set_timeout(0);
 	s->struck[kind]++;
