@@ -17,7 +17,7 @@ test_m1_a_low_density_track_is_found_and_kept() {
 
 test_m2_an_unknown_layout_gets_a_definition_that_works() {
 	printf '%s\n' '[odd.disk]' 'inches = 5.25' 'tpi = 48' 'cylinders = 40' 'heads = 2' \
-		'encoding = mfm' 'rate = 250' 'sector_size = 512' 'ids = 0 4 1 5 2 7' 'id_head = 0' \
+		'encoding = mfm' 'rate = 250' 'size = 512' 'ids = 0, 4, 1, 5, 2, 7' 'id_head = 0' \
 		'id_cylinder_offset = 3' >odd.ini
 	make_disk a odd.ini
 	exits 0 ferric -d sim:a.imd identify

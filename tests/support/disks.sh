@@ -12,7 +12,10 @@ noise() {
 
 # make_disk NAME FORMAT [SEED]: NAME.img with random data, and NAME.imd of it.
 make_disk() {
-	noise "$1.img" "$(ferric --json formats "$2" | jq .bytes)" "${3:-1}"
+	local bytes
+
+	bytes=$(ferric --json formats "$2" | jq .bytes)
+	noise "$1.img" "$bytes" "${3:-1}"
 	ferric convert -f "$2" "$1.img" "$1.imd" >/dev/null 2>&1
 }
 

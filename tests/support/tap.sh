@@ -63,7 +63,7 @@ run_tests() {
 		folder=$(mktemp -d)
 		(
 			set -eE -o pipefail
-			trap 'echo "line $LINENO failed: $BASH_COMMAND"' ERR
+			trap 'echo "line $LINENO failed: $BASH_COMMAND" >&2' ERR
 			cd "$folder"
 			"$name"
 		) >"$folder.log" 2>&1

@@ -113,21 +113,13 @@ static int adjust_format(struct cli *cli)
 	return status;
 }
 
-/* A fill that the chip takes for an order costs another turn of each track. */
 static void choose_fill(struct cli *cli)
 {
-	struct ferric_geometry *g = &cli->geometry;
-	unsigned int usual = 0;
+	unsigned int usual =
+		cli->option[OPT_FILL] ?
+			0 :
+			ferric_choose_fill(cli->device, &cli->geometry);
 
-	if (cli->option[OPT_FILL] ||
-	    ferric_info(cli->device)->abilities & FERRIC_CAN_ANY_ID)
-		return;
-	for (unsigned int i = 0; i < g->zones; i++) {
-		if (!ferric_control_byte(g->zone[i].mode, g->zone[i].fill))
-			continue;
-		usual = g->zone[i].fill;
-		g->zone[i].fill = 0xe5;
-	}
 	if (usual)
 		note(cli,
 		     "filling with E5, as %02X would take this chip one more turn a track; --fill 0x%02x insists",

@@ -93,6 +93,13 @@ int ferric_write_disk(struct ferric *device, const struct ferric_image *image,
 		      struct ferric_image **outcome,
 		      struct ferric_error *error);
 
+/*
+ * A fill byte that the chip takes for an order costs each track another turn.
+ * Replaces any such with E5 and returns it, or else 0.
+ */
+unsigned int ferric_choose_fill(const struct ferric *device,
+				struct ferric_geometry *g);
+
 /* The same two for formatting, which also verifies. */
 int ferric_format_check(struct ferric *device, const struct ferric_geometry *g,
 			const struct ferric_tracks *tracks,

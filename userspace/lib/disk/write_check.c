@@ -186,3 +186,18 @@ int ferric_format_check(struct ferric *device, const struct ferric_geometry *g,
 	ferric_image_free(skeleton);
 	return result;
 }
+
+unsigned int ferric_choose_fill(const struct ferric *device,
+				struct ferric_geometry *g)
+{
+	unsigned int usual = 0;
+
+	for (unsigned int i = 0; i < g->zones; i++) {
+		if (device->info.abilities & FERRIC_CAN_ANY_ID ||
+		    !ferric_control_byte(g->zone[i].mode, g->zone[i].fill))
+			continue;
+		usual = g->zone[i].fill;
+		g->zone[i].fill = 0xe5;
+	}
+	return usual;
+}

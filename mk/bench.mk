@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# The figures of docs/benchmarks.md.
+HOST_SOURCES += tests/bench/turns.c
+
+$(BUILD)/bench/turns: $(BUILD)/obj/tests/bench/turns.o $(BUILD)/libferric.a
+	$(call link)
+
+.PHONY: bench
+bench:
+	@scripts/install-packages $(PACKAGES) $(TEST_PACKAGES) time
+	@$(MAKE) $(JOBS) all $(BUILD)/bench/turns
+	@tests/bench/run
