@@ -121,13 +121,13 @@ test_m12_rate_and_fit_follow_from_the_speed() {
 	make_disk a ibm.3740
 	exits 1 ferric -d sim:b.imd,blank,drive=tm100 write a.imd --yes
 	says err 'needs an 8-inch drive'
-	make_disk full kaypro.2
+	make_disk full acorn.dfs40
 	exits 1 ferric -d sim:b.imd,drive=tm100,fault=speed:pct=6 write full.imd --yes
 	says err 'does not fit.*318.0 rpm; nothing was written'
 	exits 0 ferric -d sim:b.imd,drive=1200k write full.imd --yes --tracks c=0-3
 	says err 'narrow tracks'
 	exits 0 ferric -d sim:b.imd --json scan --tracks c=3:h=0
-	equal "$(field '"\(.step) \(.tracks[0].kbps)"')" '2 300'
+	equal "$(field '"\(.step) \(.tracks[0].kbps)"')" '2 150'
 }
 
 test_d8_stuck_side_select_is_one_message() {

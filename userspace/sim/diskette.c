@@ -220,6 +220,22 @@ static void keep_last_note(void *context, const char *text)
 	ferric_fail(context, 0, "%s", text);
 }
 
+/* A flat file keeps no IDs, so only a whole format can be found in it again. */
+static bool is_whole_format(const struct diskette *diskette,
+			    const struct ferric_image *image)
+{
+	const struct ferric_format *format;
+	struct ferric_geometry g;
+
+	if (ferric_image_geometry(image, &g, NULL))
+		return false;
+	for (unsigned int i = 0; (format = ferric_format_at(i)); i++)
+		if (ferric_geometry_same_sectors(&g, format->geometry))
+			return true;
+	return diskette->expected.zones &&
+	       ferric_geometry_same_sectors(&g, &diskette->expected);
+}
+
 static int write_file(const struct diskette *diskette,
 		      const struct ferric_image *image,
 		      struct ferric_error *error)
@@ -227,8 +243,11 @@ static int write_file(const struct diskette *diskette,
 	struct ferric_error loss = { "" };
 	struct ferric_notes notes = { keep_last_note, &loss };
 
-	if (ferric_image_losses(image, image->container, &notes) &
-	    (FERRIC_LOSS_DATA | FERRIC_LOSS_FLAGS))
+	if (image->container == FERRIC_FLAT &&
+	    !is_whole_format(diskette, image))
+		ferric_fail(&loss, 0, "the tracks make up no known format");
+	if (*loss.text || ferric_image_losses(image, image->container, &notes) &
+				  (FERRIC_LOSS_DATA | FERRIC_LOSS_FLAGS))
 		return ferric_fail(
 			error, -EINVAL,
 			"%s is unchanged, as a %s file cannot hold what was written (%s); convert it to .imd or .mfm first",

@@ -12,6 +12,8 @@
 struct diskette {
 	char *path;
 	struct ferric_image *image;
+	struct ferric_geometry
+		expected; /* a format that the user named, or zeros */
 	bool unsaved;
 	bool protect;
 	bool two_sided; /* by its index hole, which only 8-inch drives heed */

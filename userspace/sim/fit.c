@@ -11,6 +11,7 @@ int sim_load_disk(const struct spec *spec, const struct ferric_options *options,
 	const struct ferric_notes *notes = options ? options->notes : NULL;
 	const struct ferric_geometry *expect = options ? options->expect : NULL;
 	struct ferric_geometry named;
+	bool describes_file = true;
 	struct stat st;
 	int result;
 
@@ -25,13 +26,17 @@ int sim_load_disk(const struct spec *spec, const struct ferric_options *options,
 	} else if (expect && (stat(spec->file, &st) ||
 			      st.st_size != ferric_geometry_bytes(expect))) {
 		/* The tool's format is only a hint, for a file of just that size. */
-		expect = NULL;
+		describes_file = false;
 	}
-	result = diskette_load(spec->file, spec->blank, expect, notes, disk,
+	result = diskette_load(spec->file, spec->blank,
+			       describes_file ? expect : NULL, notes, disk,
 			       error);
-	if (!result)
-		(*disk)->protect |= spec->protect;
-	return result;
+	if (result)
+		return result;
+	(*disk)->protect |= spec->protect;
+	if (expect)
+		(*disk)->expected = *expect;
+	return 0;
 }
 
 struct media {

@@ -41,6 +41,17 @@ static struct ferric_id typical_id(const struct ferric_survey *survey,
 	return best;
 }
 
+static void note_off_centre(struct reader *reader, unsigned int own,
+			    unsigned int other)
+{
+	if (!reader->said_off_centre)
+		ferric_note(
+			reader->device,
+			"one track shows the IDs of cylinders %u and %u: the diskette is off centre. Take it out, reseat it and resume",
+			own, other);
+	reader->said_off_centre = true;
+}
+
 /* False if the ID stands for no sector of this track. */
 static bool own_id(struct reader *reader, const struct ferric_survey *survey,
 		   const struct ferric_seen_id *seen, struct ferric_id typical,
@@ -52,12 +63,7 @@ static bool own_id(struct reader *reader, const struct ferric_survey *survey,
 		       id->n == typical.n && !has_number(survey, *id);
 	if (id->c != typical.c + 1 && id->c != typical.c - 1)
 		return true;
-	if (!reader->said_off_centre)
-		ferric_note(
-			reader->device,
-			"one track shows the IDs of cylinders %u and %u: the diskette is off centre. Take it out, reseat it and resume",
-			typical.c, id->c);
-	reader->said_off_centre = true;
+	note_off_centre(reader, typical.c, id->c);
 	/* The neighbour's sector lies where one of this track's should. */
 	id->c = typical.c;
 	return !has_number(survey, *id);
@@ -122,6 +128,26 @@ int has_ids(struct reader *reader, unsigned int cylinder, unsigned int head,
 
 	return survey_track(reader, cylinder, head, modes, &survey) ?:
 		       survey.count > 0;
+}
+
+int watch_centring(struct reader *reader, unsigned int cylinder)
+{
+	const struct ferric_track *track = reader_track(reader, cylinder, 0);
+	unsigned int missing = count_sectors(track, FERRIC_SECTOR_MISSING);
+	struct ferric_survey survey;
+	unsigned int own;
+	int result;
+
+	if (reader->centring_checked || missing < 2 || missing == track->count)
+		return 0;
+	reader->centring_checked = true;
+	own = track->sector[0].id.c;
+	result = survey_track(reader, cylinder, 0, reader->modes, &survey);
+	for (unsigned int other = own - 1; !result && other != own + 3;
+	     other += 2)
+		if (count_cylinder(&survey, other))
+			note_off_centre(reader, own, other);
+	return result;
 }
 
 static int list_format(struct reader *reader, unsigned int cylinder,

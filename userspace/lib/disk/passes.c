@@ -95,9 +95,9 @@ static int read_cylinder(struct reader *reader, unsigned int cylinder)
 			if (chosen(reader, cylinder, head))
 				result = discover(reader, cylinder, head);
 		if (!result)
-			result = fetch(reader, cylinder,
-				       heads_to_read(reader, cylinder), 1,
-				       next);
+			result =
+				fetch(reader, cylinder, heads_to_read(reader, cylinder), 1, next) ?:
+					watch_centring(reader, cylinder);
 	} else {
 		result = read_by_ids(reader, cylinder, next);
 	}

@@ -23,7 +23,7 @@ struct reader {
 	unsigned int twins; /* cylinders with the same data on both sides */
 	unsigned int
 		steps_proven_to; /* the cylinder from which to count again */
-	bool said_off_centre, said_large;
+	bool centring_checked, said_off_centre, said_large;
 	unsigned int dataless_run, bad_run, last_bad, since_canary;
 
 	struct reading reading;
@@ -60,6 +60,8 @@ int fetch(struct reader *reader, unsigned int cylinder, unsigned int heads,
 /* discover.c */
 /* Lists a track's sectors in the image, from the format or from its IDs. */
 int discover(struct reader *reader, unsigned int cylinder, unsigned int head);
+/* Where a format was named, looks once for the cause of many missing sectors. */
+int watch_centring(struct reader *reader, unsigned int cylinder);
 /* Whether any ID passes on a track; 1 or 0. */
 int has_ids(struct reader *reader, unsigned int cylinder, unsigned int head,
 	    unsigned int modes);
