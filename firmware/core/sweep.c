@@ -58,13 +58,34 @@ static void use_survey(struct sweep *sweep)
 	}
 }
 
+static void settle(struct sweep *sweep, unsigned int slot, int fault)
+{
+	sweep->pending &= ~(1ULL << slot);
+	sweep->outcome(sweep->context, slot, fault);
+}
+
+static void settle_absent(struct sweep *sweep)
+{
+	struct engine *engine = sweep->engine;
+
+	if (!sweep->has_ring || engine->ring.trust != RING_SURVEYED)
+		return;
+	for (unsigned int i = 0; i < sweep->plan->count; i++)
+		if (sweep->pending >> i & 1 && ring_find(&engine->ring, i) < 0)
+			settle(sweep, i,
+			       survey_explain(engine, sweep->plan->slot[i].id));
+}
+
 static int resurvey(struct sweep *sweep)
 {
 	int fault = survey_turn(sweep->engine);
 
-	if (!fault)
-		use_survey(sweep);
-	return fault;
+	if (fault)
+		return fault;
+	use_survey(sweep);
+	sweep->overdue = 0;
+	settle_absent(sweep);
+	return 0;
 }
 
 /* The slot of the next ID to pass; -1 if that is not one of the plan's. */
@@ -230,8 +251,8 @@ static unsigned int pick(const struct sweep *sweep, uint32_t now,
 	if (ring->trust != RING_ORDER) {
 		place = pick_by_angle(sweep, now, wait_us);
 		*wait_us += slack + turn_us(sweep) / 128;
-		/* Another formatter's gaps may have moved it a little. */
-		if (ring->trust == RING_PREDICTED && sweep->hits)
+		/* The gap at the index takes up every difference of formatters. */
+		if (ring->trust == RING_PREDICTED && sweep->hits && !place)
 			*wait_us += widest_gap_us(sweep) / 2;
 		return ring->slot[place];
 	}
@@ -253,29 +274,9 @@ static void await_twins(const struct sweep *sweep, uint32_t deadline_us)
 	bus_sleep_until(sweep->engine->bus, deadline_us - early);
 }
 
-static void settle(struct sweep *sweep, unsigned int slot, int fault)
-{
-	sweep->pending &= ~(1ULL << slot);
-	sweep->outcome(sweep->context, slot, fault);
-}
-
-static void settle_absent(struct sweep *sweep)
-{
-	struct engine *engine = sweep->engine;
-
-	if (!sweep->has_ring || engine->ring.trust != RING_SURVEYED)
-		return;
-	for (unsigned int i = 0; i < sweep->plan->count; i++)
-		if (sweep->pending >> i & 1 && ring_find(&engine->ring, i) < 0)
-			settle(sweep, i,
-			       survey_explain(engine, sweep->plan->slot[i].id));
-}
-
 /* A sector did not come when it should have. */
 static int missed(struct sweep *sweep, unsigned int slot)
 {
-	int fault;
-
 	sweep->last = -1;
 	if (sweep->has_ring && sweep->engine->ring.trust == RING_SURVEYED) {
 		/* The speed may be to blame, so it gets a whole turn at the end. */
@@ -286,14 +287,16 @@ static int missed(struct sweep *sweep, unsigned int slot)
 		sweep->overdue |= 1ULL << slot;
 		return 0;
 	}
+	/* One that stays away among punctual ones is lost; ask why at the end. */
+	if (sweep->has_ring && sweep->engine->ring.trust == RING_PREDICTED &&
+	    sweep->hits && !sweep->overdue) {
+		sweep->overdue = 1ULL << slot;
+		return 0;
+	}
 	/* At the first sector, a wrong skew is the likely cause. */
 	if (sweep->has_ring && !sweep->hits && !sweep->resynced)
-		fault = synchronize(sweep);
-	else
-		fault = resurvey(sweep);
-	if (!fault)
-		settle_absent(sweep);
-	return fault;
+		return synchronize(sweep);
+	return resurvey(sweep);
 }
 
 static int visit_next(struct sweep *sweep, bool twins)
@@ -343,8 +346,13 @@ int sweep_run(struct sweep *sweep, uint64_t slots)
 	sweep->pending = slots;
 	sweep->overdue = 0;
 	settle_absent(sweep);
-	while (sweep->pending && !fault)
-		fault = visit_next(sweep, twins);
+	while (sweep->pending && !fault) {
+		if (sweep->pending & ~sweep->overdue ||
+		    sweep->engine->ring.trust == RING_SURVEYED)
+			fault = visit_next(sweep, twins);
+		else
+			fault = resurvey(sweep);
+	}
 	return fault;
 }
 

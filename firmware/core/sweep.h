@@ -17,7 +17,7 @@ struct sweep {
 	bool writing; /* so a sector that stays away cannot lack its data field */
 
 	uint64_t pending; /* a bit for each slot */
-	uint64_t overdue; /* surveyed, but not where the survey said */
+	uint64_t overdue; /* not where they should have been */
 	uint64_t timed; /* slots with an angle in engine->at_us */
 	bool has_ring;
 	int last; /* the place in the ring that has just passed, or -1 */

@@ -51,10 +51,16 @@ static int conclude(struct cli *cli, int result, struct ferric_image *outcome,
 static const struct ferric_geometry *media_of(const struct ferric_image *image,
 					      struct ferric_geometry *g)
 {
-	if (!ferric_image_geometry(image, g, NULL))
+	unsigned int used = image->cylinders;
+
+	while (used && !image->track[used - 1][0].count &&
+	       !image->track[used - 1][1].count)
+		used--;
+	if (!ferric_image_geometry(image, g, NULL) &&
+	    g->cylinders * ferric_image_stride(image) >= used)
 		return g;
 	*g = (struct ferric_geometry){ image->inches,	image->tpi,
-				       image->rpm / 60, image->cylinders,
+				       image->rpm / 60, used,
 				       image->heads,	1 };
 	g->zone[0] = (struct ferric_zone){ 0, FERRIC_MAX_CYLINDERS - 1,
 					   FERRIC_BOTH_HEADS,
