@@ -73,7 +73,7 @@ static bool at_track0(struct drives *drives)
 }
 
 /* The steps that it took to reach track 0, or -1. */
-static int walk_home(struct drives *drives)
+static int walk_home(struct drives *drives, uint32_t interval_us)
 {
 	struct drive *drive = drives->selected;
 	/* A guessed profile may have too few cylinders. */
@@ -86,7 +86,7 @@ static int walk_home(struct drives *drives)
 	for (; !at_track0(drives); steps++) {
 		if (steps == most)
 			return -1;
-		step(drives, false);
+		step_after(drives, false, interval_us);
 	}
 	drive->cylinder = 0;
 	return steps;
@@ -107,7 +107,8 @@ int drive_restore(struct drives *drives)
 			step(drives, true);
 		}
 	count_up(&drive->counters.seeks, 1);
-	return walk_home(drives) < 0 ? FAULT(NO_TRACK0, NONE) : 0;
+	return walk_home(drives, step_us(drive)) < 0 ? FAULT(NO_TRACK0, NONE) :
+						       0;
 }
 
 static int lost_steps(struct drive *drive)
@@ -176,18 +177,25 @@ int drive_position(struct drives *drives, unsigned int cylinder,
 	return 0;
 }
 
-int drive_prove_position(struct drives *drives)
+/* At half the rate of the way out, so that losses both ways cannot cancel. */
+static int count_back(struct drives *drives, uint32_t outward_us)
 {
 	struct drive *drive = drives->selected;
 	int believed = drive->cylinder;
-	int steps = walk_home(drives);
+	int steps = walk_home(drives, 2 * outward_us > step_us(drive) ?
+					      2 * outward_us :
+					      step_us(drive));
 
 	if (steps < 0)
 		return FAULT(NO_TRACK0, NONE);
 	return steps == believed ? 0 : FAULT(SEEK, LOST_STEPS);
 }
 
-/* Only one leg is fast, so that losses both ways cannot cancel out. */
+int drive_prove_position(struct drives *drives)
+{
+	return count_back(drives, step_us(drives->selected));
+}
+
 int drive_step_test(struct drives *drives, unsigned int cylinder,
 		    unsigned int step_ms)
 {
@@ -203,7 +211,7 @@ int drive_step_test(struct drives *drives, unsigned int cylinder,
 		return fault;
 	for (; drive->cylinder < cylinder; drive->cylinder++)
 		step_after(drives, true, step_ms * 1000);
-	return drive_prove_position(drives);
+	return count_back(drives, step_ms * 1000);
 }
 
 bool drive_lacks_side(struct drives *drives, unsigned int head)

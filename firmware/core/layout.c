@@ -4,7 +4,8 @@
 static bool same_shape(const struct layout *layout,
 		       const struct ferric_plan *plan)
 {
-	return layout->count == plan->count && layout->mode == plan->mode &&
+	return plan->count && layout->count == plan->count &&
+	       layout->mode == plan->mode &&
 	       layout->size_code == plan->slot[0].id.n;
 }
 

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "sweep.h"
 
+static uint64_t bit(unsigned int slot)
+{
+	return 1ULL << slot % FERRIC_MAX_SECTORS;
+}
+
 static uint32_t turn_us(const struct sweep *sweep)
 {
 	return sweep->engine->drives->selected->turn_us;
@@ -34,7 +39,7 @@ static void just_passed(struct sweep *sweep, unsigned int slot, uint32_t when,
 	uint32_t id_us = whole ? when - body_us(sweep, slot) : when;
 
 	sweep->engine->at_us[slot] = drive_angle(sweep->engine->drives, id_us);
-	sweep->timed |= 1ULL << slot;
+	sweep->timed |= bit(slot);
 	sweep->last = ring_find(&sweep->engine->ring, slot);
 	sweep->last_us = when;
 	sweep->last_whole = whole;
@@ -53,14 +58,14 @@ static void use_survey(struct sweep *sweep)
 		if (ring->slot[i] == RING_FOREIGN)
 			continue;
 		engine->at_us[ring->slot[i]] = ring->at_us[i];
-		sweep->timed |= 1ULL << ring->slot[i];
+		sweep->timed |= bit(ring->slot[i]);
 		engine_knowledge(engine)->side_proven |= sweep->plan->head;
 	}
 }
 
 static void settle(struct sweep *sweep, unsigned int slot, int fault)
 {
-	sweep->pending &= ~(1ULL << slot);
+	sweep->pending &= ~(bit(slot));
 	sweep->outcome(sweep->context, slot, fault);
 }
 
@@ -71,7 +76,7 @@ static void settle_absent(struct sweep *sweep)
 	if (!sweep->has_ring || engine->ring.trust != RING_SURVEYED)
 		return;
 	for (unsigned int i = 0; i < sweep->plan->count; i++)
-		if (sweep->pending >> i & 1 && ring_find(&engine->ring, i) < 0)
+		if (sweep->pending & bit(i) && ring_find(&engine->ring, i) < 0)
 			settle(sweep, i,
 			       survey_explain(engine, sweep->plan->slot[i].id));
 }
@@ -184,7 +189,7 @@ static bool is_pending(const struct sweep *sweep, unsigned int place)
 	unsigned int slot = sweep->engine->ring.slot[place];
 
 	return slot != RING_FOREIGN &&
-	       (sweep->pending & ~sweep->overdue) >> slot & 1;
+	       sweep->pending & ~sweep->overdue & bit(slot);
 }
 
 /* From @angle round to the end of the ID at @place. */
@@ -280,17 +285,17 @@ static int missed(struct sweep *sweep, unsigned int slot)
 	sweep->last = -1;
 	if (sweep->has_ring && sweep->engine->ring.trust == RING_SURVEYED) {
 		/* The speed may be to blame, so it gets a whole turn at the end. */
-		if (sweep->overdue >> slot & 1)
+		if (sweep->overdue & bit(slot))
 			settle(sweep, slot,
 			       sweep->writing ? FAULT(NOT_FOUND, NONE) :
 						FAULT(DATA_MARK, NO_DATA));
-		sweep->overdue |= 1ULL << slot;
+		sweep->overdue |= bit(slot);
 		return 0;
 	}
 	/* One that stays away among punctual ones is lost; ask why at the end. */
 	if (sweep->has_ring && sweep->engine->ring.trust == RING_PREDICTED &&
 	    sweep->hits && !sweep->overdue) {
-		sweep->overdue = 1ULL << slot;
+		sweep->overdue = bit(slot);
 		return 0;
 	}
 	/* At the first sector, a wrong skew is the likely cause. */
@@ -312,7 +317,7 @@ static int visit_next(struct sweep *sweep, bool twins)
 	/* A twin is known by its angle alone, so it gets no whole turn. */
 	if (twins) {
 		await_twins(sweep, op.deadline_us);
-		sweep->overdue |= 1ULL << slot;
+		sweep->overdue |= bit(slot);
 	}
 	fault = sweep->visit(sweep->context, slot, &op);
 	switch (fault_code(fault)) {

@@ -56,8 +56,7 @@ static const struct ferric_geometry *media_of(const struct ferric_image *image,
 	while (used && !image->track[used - 1][0].count &&
 	       !image->track[used - 1][1].count)
 		used--;
-	if (!ferric_image_geometry(image, g, NULL) &&
-	    g->cylinders * ferric_image_stride(image) >= used)
+	if (!ferric_image_geometry(image, g, NULL) && g->cylinders >= used)
 		return g;
 	*g = (struct ferric_geometry){ image->inches,	image->tpi,
 				       image->rpm / 60, used,

@@ -92,7 +92,7 @@ static int steps_hold(struct cli *cli, unsigned int step_ms)
 	return result ?: 1;
 }
 
-/* The way back is counted at the profile's rate, so that is slowed meanwhile. */
+/* A profile that is too fast could not even find track 0, so it is slowed. */
 int fastest_step_ms(struct cli *cli)
 {
 	struct ferric_drive usual = *ferric_drive(cli->device), slow = usual;

@@ -98,8 +98,9 @@ static int prepare(struct exercise *exercise)
 		return result;
 	}
 	exercise->geometry = *cli->format;
-	result = ferric_format_disk(cli->device, cli->format, &cli->work,
-				    &outcome, &cli->error);
+	ferric_choose_fill(cli->device, &exercise->geometry);
+	result = ferric_format_disk(cli->device, &exercise->geometry,
+				    &cli->work, &outcome, &cli->error);
 	ferric_image_free(outcome);
 	return result;
 }
