@@ -31,6 +31,15 @@ test_every_container_can_be_a_diskette() {
 	done
 }
 
+test_a_single_sided_disk_gives_a_single_sided_image() {
+	make_disk a pc.160
+	exits 0 ferric -d sim:a.imd read b.dsk
+	# The number of sides, in the header.
+	equal "$(od -An -tu1 -j49 -N1 b.dsk | xargs)" 1
+	exits 0 ferric -d sim:a.imd,drive=sa450 read c.imd
+	says err 'ends after 35 cylinders.*may have more'
+}
+
 test_a_scratch_fails_the_write() {
 	make_disk a pc.160
 	exits 3 ferric -d sim:a.imd,fault=scratch:c=4:s=2 write a.img --yes --tracks c=3-5

@@ -232,6 +232,19 @@ static void mark_holes(struct reader *reader)
 	}
 }
 
+/* A look at a blank side must not make the image two-sided. */
+static void drop_unused_side(struct reader *reader)
+{
+	struct ferric_image *image = reader->image;
+
+	for (unsigned int c = 0; c < FERRIC_MAX_CYLINDERS; c++)
+		if (image->track[c][1].count)
+			return;
+	for (unsigned int c = 0; c < FERRIC_MAX_CYLINDERS; c++)
+		image->track[c][1].present = false;
+	image->heads = 1;
+}
+
 /* No drive can look past its last cylinder, so a short one is worth a word. */
 static void note_short_drive(struct reader *reader)
 {
@@ -257,6 +270,7 @@ int run_passes(struct reader *reader)
 	if (!result && by_ids && reader->side_one == SIDE_USED)
 		result = catch_up(reader);
 	if (!result && by_ids) {
+		drop_unused_side(reader);
 		mark_holes(reader);
 		note_short_drive(reader);
 	}
