@@ -40,6 +40,13 @@ test_a_single_sided_disk_gives_a_single_sided_image() {
 	says err 'ends after 35 cylinders.*may have more'
 }
 
+test_a_partly_written_diskette_keeps_its_pitch() {
+	exits 0 ferric -d sim:a.mfm,blank format -f pc.1200 --tracks c=0-3:h=0 --yes
+	exits 0 ferric -d sim:a.mfm --json verify -f pc.1200 --tracks c=0-3:h=0
+	exits 0 ferric -d sim:a.mfm,drive=1200k --json verify --tracks c=0-3:h=0
+	equal "$(field .good_sectors)" 60
+}
+
 test_a_scratch_fails_the_write() {
 	make_disk a pc.160
 	exits 3 ferric -d sim:a.imd,fault=scratch:c=4:s=2 write a.img --yes --tracks c=3-5

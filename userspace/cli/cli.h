@@ -140,7 +140,8 @@ int load_image(struct cli *cli, const char *path, struct ferric_image **image);
 /* cmd_sense.c */
 void report_status(struct cli *cli, struct json_object *json,
 		   const struct ferric_status *status);
-void report_signals(struct cli *cli, struct json_object *json, uint8_t signals);
+void report_signals(struct cli *cli, struct json_object *parent,
+		    uint8_t signals);
 
 /* hex.c: appends the bytes that @text spells. False if it is no hex, or too long. */
 bool parse_hex(const char *text, uint8_t *bytes, size_t room, size_t *count);

@@ -136,10 +136,9 @@ static int stopped(struct read_job *job, int result)
 
 	if (result == -EXDEV && !job->saved)
 		return status;
-	if (checkpoint(job))
-		note(cli, "%s", cli->error.text);
-	else if (job->saved && job->ours && !in_place(job) &&
-		 !cli->option[OPT_RESUME] && save_out(job))
+	/* A new OUT is made even now, so that there is something to look at. */
+	if (checkpoint(job) ||
+	    (job->saved && !job->out_exists && save_out(job)))
 		note(cli, "%s", cli->error.text);
 	if (job->saved)
 		note(cli, "what was read is kept in %s; go on with --resume",

@@ -15,7 +15,7 @@ static int run(struct cli *cli)
 		put_text(cli->json, "version", FERRIC_VERSION);
 		return EXIT_GOOD;
 	}
-	if (cli->option[OPT_HELP]) {
+	if (cli->option[OPT_HELP] || !cli->command) {
 		json_object_put(cli->json);
 		cli->json = NULL;
 		print_help(cli->command);

@@ -185,23 +185,23 @@ static int greet(struct ferric *device, const struct ferric_options *options,
 
 int ferric_open_transport(struct transport *transport,
 			  const struct ferric_options *options,
-			  struct ferric **out, struct ferric_error *error)
+			  struct ferric **device, struct ferric_error *error)
 {
-	struct ferric *device = calloc(1, sizeof(*device));
+	struct ferric *fresh = calloc(1, sizeof(*fresh));
 	int result;
 
-	if (!device) {
+	if (!fresh) {
 		transport->ops->close(transport, NULL);
 		return ferric_fail(error, -ENOMEM, "out of memory");
 	}
-	device->transport = transport;
+	fresh->transport = transport;
 	if (options && options->notes)
-		device->notes = *options->notes;
-	result = greet(device, options, error);
+		fresh->notes = *options->notes;
+	result = greet(fresh, options, error);
 	if (result)
-		ferric_close(device, NULL);
+		ferric_close(fresh, NULL);
 	else
-		*out = device;
+		*device = fresh;
 	return result;
 }
 

@@ -65,6 +65,18 @@ static struct media media_of_format(const struct ferric_geometry *g)
 			       g->cylinders, g->zone[0].mode >= FERRIC_FM250 };
 }
 
+/* Few files record their drive, and 77 cylinders, or just a few, do not tell. */
+static bool could_be(const struct ferric_image *image,
+		     const struct ferric_geometry *g)
+{
+	const unsigned int fewest_cylinders = 35;
+
+	return image->rpm == ferric_geometry_rpm(g) &&
+	       ferric_image_stride(image) == 1 &&
+	       (image->cylinders == g->cylinders ||
+		image->cylinders < fewest_cylinders);
+}
+
 static const char *drive_for(struct media media, const struct fdc *fdc)
 {
 	if (media.inches == 8)
@@ -97,10 +109,7 @@ int sim_fit_drive(struct sim *sim, unsigned int unit, const struct spec *spec,
 
 	if (spec->format && !ferric_format_load(spec->format, &named, NULL))
 		expect = &named;
-	/* Few files say if 77 cylinders at 360 rpm are 8-inch or 5.25-inch. */
-	if (disk && expect && disk->image->rpm == 360 &&
-	    expect->turns_per_s == 6 &&
-	    disk->image->cylinders == expect->cylinders) {
+	if (disk && expect && could_be(disk->image, expect)) {
 		disk->image->inches = expect->inches;
 		disk->image->tpi = expect->tpi;
 	}
@@ -126,6 +135,12 @@ int sim_fit_drive(struct sim *sim, unsigned int unit, const struct spec *spec,
 	if (!name && media.cylinders > profile->cylinders)
 		profile->cylinders =
 			earlier(media.cylinders, type->last_position + 1);
+	/* It is in this drive, so it cannot be of the other size. */
+	if (disk && disk->image->inches &&
+	    disk->image->inches != type->inches) {
+		disk->image->inches = type->inches;
+		disk->image->tpi = type->tpi;
+	}
 	fdd_init(fdd, type, &sim->board.world);
 	fdd->twisted = profile->flags & FERRIC_DRIVE_TWIST;
 	if (spec->no_profile)
