@@ -23,7 +23,7 @@ compare() {
 	seq 1000000 | gzip -1 >noise
 	head -c "$4" noise >in.img
 	for on in host image; do
-		spec=sim:$on.mfm,chip=$1,drive=$2,format=$3
+		spec=sim:$on.mfm,chip=$1,drive=$2
 		[ $on = host ] || spec+=,mcu=rp2040
 		timed "write-$on" -d "$spec,blank" write in.img --yes "${tracks[@]}"
 		timed "read-$on" -d "$spec" read "$on.img" "${tracks[@]}"
@@ -38,7 +38,7 @@ compare() {
 
 test_fd1791_40_sectors() { compare fd1791 sa850 xebec.8mfm128 394240; }
 test_fd1791_long_sectors() { compare fd1791 sa850 xebec.8mfm1024 630784; }
-test_upd765a_1200k() { compare upd765a 1200k pc.1200 1228800; }
+test_upd765a_15_sectors() { compare upd765a sa850 xebec.8mfm512 591360; }
 test_upd765a_system_34() { compare upd765a sa850 xebec.8mfm256 512512; }
 test_wd1772_kaypro() { compare wd1772 tm100 kaypro.2 204800; }
 test_wd1772_digital_group() { compare wd1772 tm100 digitalgroup.5dd 184320; }

@@ -8,12 +8,12 @@
 through_module() {
 	seq 1000000 | gzip -1 >noise
 	head -c "$3" noise >disk.img
-	tail -c 4096 noise >patch
+	tail -c 4096 noise >new
 	cp disk.img wanted.img
-	dd if=patch of=wanted.img bs=4k seek=10 conv=notrunc status=none
+	dd if=new of=wanted.img bs=4k seek=10 conv=notrunc status=none
 	exits 0 "$ROOT/tests/vm/run" --sim "disk.img,format=$2,chip=$1,mcu=rp2040" -- sh -ec '
 		dd if=/dev/ferric0 bs=32k count=1 iflag=direct status=none | sha256sum
-		dd if=patch of=/dev/ferric0 bs=4k seek=10 oflag=direct conv=fsync status=none'
+		dd if=new of=/dev/ferric0 bs=4k seek=10 oflag=direct conv=fsync status=none'
 	equal "$(cat out)" "$(head -c 32768 noise | sha256sum)"
 	cmp disk.img wanted.img
 }
