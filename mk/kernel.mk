@@ -76,6 +76,10 @@ TEST_NEEDS += $(GUEST_KERNELS:%=$(VM)/%/initramfs) $(TOOLS) $(VM)/udev/lib/udev/
 demo: $(VM)/packages
 	@scripts/demo
 
+test-vm-long: $(VM)/packages $(VM)/bin/guest-tool
+	@FERRIC_OPERATIONS=300 FERRIC_GUEST_TIMEOUT=800 FERRIC_TEST_TIMEOUT=1800 \
+		tests/run $(wildcard tests/vm/long/*.sh) tests/vm/cases/shadow.sh
+
 soak: $(VM)/packages $(VM)/bin/guest-tool
 	@FERRIC_FAULTS=$(or $(FAULTS),1000) FERRIC_SEED=$(or $(SEED),1) tests/vm/cases/soak.sh
 
