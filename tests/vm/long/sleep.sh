@@ -12,17 +12,17 @@ JOB='
 	while grep -qx 0 /sys/block/ferric0/ferric/writes; do :; done
 	echo devices >/sys/power/pm_test
 	echo freeze >/sys/power/state && kill -0 $! && wait $! && echo "written after waking"
-	poweroff -f'
+	echo b >/proc/sysrq-trigger'
 
 sleep_in_mid_write() {
 	image disk pc.360 0
 	guest-tool pattern 1 $((8 * 9216)) >new
 	{ cat new && tail -c +$((8 * 9216 + 1)) disk.img; } >expected
 	# shellcheck disable=SC2016 # likewise
-	exits 125 "$ROOT/tests/vm/run" --kernel "$1" --timeout 200 --log console \
+	exits 125 "$ROOT/tests/vm/run" --kernel "$1" --timeout 100 --log console \
 		--sim disk.img,format=pc.360,drive=tm100,realtime -- sh -c \
-		'cp /bin/busybox new /dev && cd /dev && exec ./busybox sh -c "$0" >console 2>&1' "$JOB"
-	equal "$(tail -n 1 err)" 'tests/vm/run: the guest did not finish'
+		'cp /bin/busybox new /dev && cd /dev && exec ./busybox sh -c "$0" >kmsg 2>&1' "$JOB"
+	says err "the guest did not finish$"
 	says console 'PM: suspend exit'
 	says console 'written after waking'
 	cmp disk.img expected
