@@ -403,6 +403,22 @@ START_TEST(a_swap_is_never_written_through)
 }
 END_TEST
 
+START_TEST(the_bridges_clock_wraps_in_mid_work)
+{
+	const uint64_t wrap_ms = (1ULL << 32) / 1000;
+
+	make_disk("a.imd", "pc.360", 1);
+	lab_open(&lab, "a.imd,drive=sa450:cylinders=40,chip=%s",
+		 chip_names[_i % FAMILIES]);
+	lab_idle(&lab, wrap_ms - 300 - _i * 400 - sim_now_ns(lab.sim) / MS);
+	ck_assert_int_eq(write_format(lab.device, "pc.320", "c=1-2", 2), 0);
+	ck_assert_int_eq(read_format(lab.device, "pc.320", "c=1-2", 2), 32);
+	ck_assert_uint_gt(sim_now_ns(lab.sim) / MS, wrap_ms);
+	ck_assert_uint_lt(ferric_elapsed_ms(lab.device), 6000);
+	lab_close(&lab);
+}
+END_TEST
+
 START_TEST(the_drive_supply_goes_off_and_on)
 {
 	make_disk("a.imd", "pc.360", 1);
@@ -443,6 +459,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, every_profile_drives_its_model, 0, profiles);
 	tcase_add_loop_test(tests, four_drives_side_by_side, 0, 3);
 	tcase_add_test(tests, an_idle_drive_rests);
+	tcase_add_loop_test(tests, the_bridges_clock_wraps_in_mid_work, 0, 9);
 	tcase_add_loop_test(tests, a_swap_is_never_written_through, 0, 4);
 	tcase_add_loop_test(tests, the_drive_supply_goes_off_and_on, 0,
 			    FAMILIES);

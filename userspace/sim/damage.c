@@ -92,7 +92,7 @@ unsigned int damage_sectors(struct surface *surface, long r, enum damage damage,
 			surface_prepare(surface, surface->cells.count / fold,
 					false, &unused);
 	}
-	for (unsigned int i = 0; i < count; i++) {
+	for (unsigned int i = 0; surface->cells.bits && i < count; i++) {
 		if (r != FAULT_UNSET && places[i].r != r)
 			continue;
 		harm(surface, places[i], damage, percent);

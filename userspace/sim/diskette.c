@@ -49,29 +49,29 @@ static int read_file(struct diskette *diskette, bool blank,
 
 int diskette_load(const char *path, bool blank,
 		  const struct ferric_geometry *flat,
-		  const struct ferric_notes *notes, struct diskette **out,
+		  const struct ferric_notes *notes, struct diskette **diskette,
 		  struct ferric_error *error)
 {
-	struct diskette *diskette = calloc(1, sizeof(*diskette));
+	struct diskette *fresh = calloc(1, sizeof(*fresh));
 	int result;
 
-	if (diskette)
-		diskette->path = strdup(path);
-	if (!diskette || !diskette->path) {
-		free(diskette);
+	if (fresh)
+		fresh->path = strdup(path);
+	if (!fresh || !fresh->path) {
+		free(fresh);
 		return ferric_fail(error, -ENOMEM, "out of memory");
 	}
-	result = read_file(diskette, blank, flat, notes, error);
+	result = read_file(fresh, blank, flat, notes, error);
 	if (result) {
-		diskette_free(diskette);
+		diskette_free(fresh);
 		return result;
 	}
 	/* What cannot be saved must not seem to have been written. */
-	diskette->protect = access(path, W_OK) != 0;
-	diskette->blend_of = -1;
+	fresh->protect = access(path, W_OK) != 0;
+	fresh->blend_of = -1;
 	for (unsigned int c = 0; c < FERRIC_MAX_CYLINDERS; c++)
-		diskette->two_sided |= diskette->image->track[c][1].count > 0;
-	*out = diskette;
+		fresh->two_sided |= fresh->image->track[c][1].count > 0;
+	*diskette = fresh;
 	return 0;
 }
 

@@ -82,15 +82,15 @@ uint64_t host_usb_arrival(const struct host_usb *usb)
 	return usb->out.packet[usb->out.first].arrives;
 }
 
-int host_usb_read(struct host_usb *usb, uint64_t now, uint8_t *data)
+int host_usb_read(struct host_usb *usb, uint64_t now, uint8_t *packet)
 {
-	const struct usb_packet *packet = nth(&usb->out, 0);
+	const struct usb_packet *next = nth(&usb->out, 0);
 
 	if (host_usb_arrival(usb) > now)
 		return -1;
-	memcpy(data, packet->data, packet->length);
+	memcpy(packet, next->data, next->length);
 	drop(&usb->out);
-	return packet->length;
+	return next->length;
 }
 
 bool host_usb_room(const struct host_usb *usb)

@@ -19,7 +19,7 @@ static int set_profile(struct sim *sim, unsigned int unit)
 		struct ferric_drive profile;
 	} message = { .profile = sim->profile[unit] };
 	struct mcu *mcu = sim->mcu;
-	struct ferric_status status;
+	struct ferric_status status = { 0 };
 	int result;
 
 	ferric_command_init(&message.command, unit, cdb,
@@ -143,30 +143,30 @@ static int build(struct sim *sim, struct spec *specs, unsigned int count,
 	return 0;
 }
 
-int sim_open(const char *const *texts, unsigned int count,
-	     const struct ferric_options *options, struct sim **out,
+int sim_open(const char *const *specs, unsigned int count,
+	     const struct ferric_options *options, struct sim **sim,
 	     struct ferric_error *error)
 {
-	struct spec specs[FERRIC_UNITS] = { 0 };
-	struct sim *sim;
+	struct spec parsed[FERRIC_UNITS] = { 0 };
+	struct sim *fresh;
 	int result = 0;
 
 	if (!count || count > FERRIC_UNITS)
 		return ferric_fail(error, -EINVAL, "a bridge has 1 to %d units",
 				   FERRIC_UNITS);
-	sim = calloc(1, sizeof(*sim));
-	if (!sim)
+	fresh = calloc(1, sizeof(*fresh));
+	if (!fresh)
 		return ferric_fail(error, -ENOMEM, "out of memory");
 	for (unsigned int i = 0; i < count && !result; i++)
-		result = spec_parse(texts[i], &specs[i], error);
+		result = spec_parse(specs[i], &parsed[i], error);
 	if (!result)
-		result = build(sim, specs, count, options, error);
+		result = build(fresh, parsed, count, options, error);
 	for (unsigned int i = 0; i < count; i++)
-		spec_free(&specs[i]);
+		spec_free(&parsed[i]);
 	if (result)
-		sim_free(sim);
+		sim_free(fresh);
 	else
-		*out = sim;
+		*sim = fresh;
 	return result;
 }
 

@@ -68,7 +68,8 @@ static struct cells resample(const struct cells *from, uint32_t expected)
 	uint32_t room = expected + expected / 8, last = 0, at = 0;
 	struct cells to = cells_new(room);
 
-	for (uint32_t i = 1; i <= from->count && at < room; i++) {
+	for (uint32_t i = 1; from->count && i <= from->count && at < room;
+	     i++) {
 		if (i < from->count && !cell_at(from, i))
 			continue;
 		at += later(

@@ -85,9 +85,10 @@ static bool holds_something_else(const char *path)
 	return length && strcmp(start, HEADER) != 0;
 }
 
-int trace_open(const char *path, struct trace **out, struct ferric_error *error)
+int trace_open(const char *path, struct trace **trace,
+	       struct ferric_error *error)
 {
-	struct trace *trace;
+	struct trace *fresh;
 	FILE *file;
 
 	if (holds_something_else(path))
@@ -96,8 +97,8 @@ int trace_open(const char *path, struct trace **out, struct ferric_error *error)
 			"%s exists and is no earlier trace; name another file",
 			path);
 	file = fopen(path, "we");
-	trace = file ? calloc(1, sizeof(*trace)) : NULL;
-	if (!trace) {
+	fresh = file ? calloc(1, sizeof(*fresh)) : NULL;
+	if (!fresh) {
 		int code = errno;
 
 		if (file)
@@ -113,8 +114,8 @@ int trace_open(const char *path, struct trace **out, struct ferric_error *error)
 		fprintf(file, "$var wire 1 %c %s $end\n", 'A' + i,
 			wires[i].name);
 	fputs("$upscope $end\n$enddefinitions $end\n", file);
-	trace->file = file;
-	*out = trace;
+	fresh->file = file;
+	*trace = fresh;
 	return 0;
 }
 
