@@ -136,6 +136,7 @@ bool layout_align(const struct layout *layout, const struct ferric_plan *plan,
 {
 	const uint32_t tolerance_us = 2000;
 	unsigned int place = 0;
+	int shift;
 
 	if (!same_shape(layout, plan))
 		return false;
@@ -144,8 +145,8 @@ bool layout_align(const struct layout *layout, const struct ferric_plan *plan,
 		    distance(layout->at_us[place], at_us))
 			place = i;
 	turn(layout, plan, 0, ring);
-	turn(layout, plan,
-	     (place + plan->count - ring_find(ring, slot)) % plan->count, ring);
+	shift = (int)place - ring_find(ring, slot);
+	turn(layout, plan, shift < 0 ? shift + plan->count : shift, ring);
 	if (distance(layout->at_us[place], at_us) > tolerance_us)
 		ring->trust = RING_ORDER;
 	return true;

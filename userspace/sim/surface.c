@@ -68,16 +68,13 @@ static struct cells resample(const struct cells *from, uint32_t expected)
 	uint32_t room = expected + expected / 8, last = 0, at = 0;
 	struct cells to = cells_new(room);
 
-	for (uint32_t i = 1; from->count && i <= from->count && at < room;
+	for (uint64_t i = 1, count = from->count; i <= count && at < room;
 	     i++) {
-		if (i < from->count && !cell_at(from, i))
+		if (i < count && !cell_at(from, i))
 			continue;
-		at += later(
-			((uint64_t)(i - last) * expected + from->count / 2) /
-				from->count,
-			1);
+		at += later(((i - last) * expected + count / 2) / count, 1);
 		last = i;
-		if (at < room && i < from->count)
+		if (at < room && i < count)
 			cell_flip(&to, at);
 	}
 	to.count = at;
