@@ -155,7 +155,9 @@ bool layout_align(const struct layout *layout, const struct ferric_plan *plan,
 static bool follows(const struct ring *ring, unsigned int first,
 		    unsigned int second)
 {
-	return ring->slot[(ring_find(ring, first) + 1) % ring->count] == second;
+	int next = ring_find(ring, first) + 1;
+
+	return ring->slot[next < ring->count ? next : 0] == second;
 }
 
 bool layout_guess(const struct ferric_plan *plan, unsigned int first,

@@ -66,10 +66,10 @@ static bool locks(uint32_t count, uint32_t expected)
 static struct cells resample(const struct cells *from, uint32_t expected)
 {
 	uint32_t room = expected + expected / 8, last = 0, at = 0;
+	uint64_t count = later(from->count, 1);
 	struct cells to = cells_new(room);
 
-	for (uint64_t i = 1, count = from->count; i <= count && at < room;
-	     i++) {
+	for (uint64_t i = 1; i <= count && at < room; i++) {
 		if (i < count && !cell_at(from, i))
 			continue;
 		at += later(((i - last) * expected + count / 2) / count, 1);
