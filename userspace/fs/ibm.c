@@ -201,7 +201,7 @@ static int open_ibm(struct volume *volume, const char *variant, bool willing)
 			"cylinder 0 has no VOL1 or HDR1 label; leave out -t");
 	}
 	if (labelled)
-		name_escape(volume->label, (uint8_t *)label.label + 4, 6, true);
+		name_label(volume->label, (uint8_t *)label.label + 4, 6);
 	snprintf(volume->description, sizeof(volume->description),
 		 "IBM exchange%s",
 		 !labelled    ? " with no volume label" :

@@ -36,6 +36,19 @@ char *name_escape(char *text, const uint8_t *raw, size_t length, bool dots)
 	return text;
 }
 
+void name_label(char *text, const uint8_t *raw, size_t length)
+{
+	char *blank;
+
+	name_escape(text, raw, length, true);
+	if (!strcmp(text, "%20"))
+		*text = '\0';
+	while ((blank = strstr(text, "%20"))) {
+		*blank = ' ';
+		memmove(blank + 1, blank + 3, strlen(blank + 2));
+	}
+}
+
 void name_from_83(char *text, const uint8_t *raw)
 {
 	text = name_escape(text, raw, 8, false);

@@ -15,6 +15,8 @@
  * Dots stay only with @dots, and never at the start. Returns the end of @text.
  */
 char *name_escape(char *text, const uint8_t *raw, size_t length, bool dots);
+/* For a volume: as name_escape(), but blanks stay. */
+void name_label(char *text, const uint8_t *raw, size_t length);
 void name_from_83(char *text, const uint8_t *raw);
 /*
  * In upper case. -ENAMETOOLONG, or -EINVAL if name_from_83() would not give

@@ -79,6 +79,20 @@ unsigned int shape_usual_cylinders(const struct shape *shape)
 	return shape->cylinders;
 }
 
+bool shape_set_sector_size(struct shape *shape, unsigned int bytes)
+{
+	uint32_t track = shape_track_bytes(shape);
+
+	if (track % bytes || track / bytes > FERRIC_MAX_SECTORS)
+		return false;
+	for (unsigned int t = 0; t < shape_tracks(shape); t++)
+		if (shape->offset[t + 1] - shape->offset[t] == track)
+			shape->track_sector_bytes[t] = bytes;
+	shape->sector_bytes = bytes;
+	shape->sectors = track / bytes;
+	return true;
+}
+
 static bool format_has_size(unsigned int index, uint32_t bytes,
 			    struct shape *shape)
 {

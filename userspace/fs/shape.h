@@ -36,6 +36,8 @@ uint32_t shape_locate(const struct shape *shape, enum sides sides,
 		      unsigned int cylinders, unsigned int track);
 /* The cylinders without the few extra ones that imaging often adds. */
 unsigned int shape_usual_cylinders(const struct shape *shape);
+/* Cuts the usual tracks into sectors of that size. False if they cannot be. */
+bool shape_set_sector_size(struct shape *shape, unsigned int bytes);
 /* Steps through the different built-in shapes of @bytes, from *@index = 0. */
 bool shape_next_of_size(uint32_t bytes, unsigned int *index,
 			struct shape *shape);

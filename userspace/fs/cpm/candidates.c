@@ -76,7 +76,8 @@ static bool is_unused(struct cpm_field *field, const struct cpm_layout *layout,
 	/* mkfs.cpm ends the image with the directory's track. */
 	if (medium->bare && !layout->shape &&
 	    medium->length + 3 * track < cpm_format_bytes(&layout->f))
-		return cpm_locate(layout, at) + track > medium->length;
+		return !layout->f.offset &&
+		       cpm_locate(layout, at) + track > medium->length;
 	for (uint32_t end = at + track; tally->score <= 0 && at < end;
 	     at += RECORD)
 		if (cpm_read_at(medium, layout, at, data, RECORD) ||
@@ -106,8 +107,12 @@ static bool suits_tracks(const struct shape *shape, struct cpm_format *f,
 							   PRIOR_UNUSUAL;
 	if (about(tracks, shape_tracks(shape), shape->heads))
 		return true;
-	f->sides = SIDES_FRONT;
 	*prior += PRIOR_UNUSUAL;
+	/* Imaging may have stopped early. */
+	if (tracks > shape_tracks(shape))
+		return shape_usual_cylinders(shape) == shape->cylinders &&
+		       shape->cylinders != 40 && shape->cylinders != 80;
+	f->sides = SIDES_FRONT;
 	return f->sectors == shape->sectors &&
 	       about(tracks, shape->cylinders, 1);
 }
@@ -350,19 +355,42 @@ static void derive(struct cpm_field *field, const struct shape *shape)
 	}
 }
 
+/* A flat file's size cannot tell 8 sectors of 1024 bytes from 16 of 512. */
+static void derive_for_file(struct cpm_field *field, const struct shape *like)
+{
+	for (unsigned int size = 1024;
+	     size >= RECORD && field->shapes < CPM_MAX_SHAPES; size /= 2) {
+		struct shape *shape = &field->shape[field->shapes];
+		bool fresh;
+
+		*shape = *like;
+		fresh = shape_set_sector_size(shape, size);
+		for (unsigned int i = field->first_derived;
+		     fresh && i < field->shapes; i++)
+			fresh = memcmp(shape, &field->shape[i],
+				       sizeof(*shape)) != 0;
+		if (fresh) {
+			field->shapes++;
+			derive(field, shape);
+		}
+	}
+}
+
 int cpm_gather(struct cpm_field *field)
 {
 	const struct medium *medium = field->volume->medium;
 	uint32_t bytes = shape_bytes(&medium->shape);
 	unsigned int index = 0;
+	struct shape shape;
 	int result = try_known(field);
 
 	if (result || is_named(field))
 		return result;
 	if (!medium->bare)
 		derive(field, &medium->shape);
-	while (medium->bare && bytes && field->shapes < CPM_MAX_SHAPES &&
-	       shape_next_of_size(bytes, &index, &field->shape[field->shapes]))
-		derive(field, &field->shape[field->shapes++]);
+	field->first_derived = field->shapes;
+	while (medium->bare && bytes &&
+	       shape_next_of_size(bytes, &index, &shape))
+		derive_for_file(field, &shape);
 	return field->trouble;
 }

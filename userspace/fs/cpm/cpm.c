@@ -80,6 +80,8 @@ static void describe(struct cpm *cpm)
 		cpm_plain_name(&cpm->entry[i], name);
 		if (cpm->entry[i].user == CPM_LABEL)
 			name_from_83(volume->label, name);
+		if (!i && cpm->entry[i].user == CPM_CDOS_LABEL)
+			name_label(volume->label, name, 8);
 	}
 	volume->incomplete = cpm->incomplete;
 }

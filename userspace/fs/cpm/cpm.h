@@ -6,7 +6,7 @@
 #include "entry.h"
 
 /* A user area's key is its number, and a file's this plus its first entry. */
-#define CPM_FILE_KEY CPM_USERS
+#define CPM_FILE_KEY 256
 
 struct cpm {
 	struct volume *volume;

@@ -12,7 +12,7 @@
 #define CPM_TIE 8 /* a smaller lead settles nothing */
 #define CPM_DECISIVE 48 /* this one is not worth reading more for */
 #define CPM_MAX_CANDIDATES 512
-#define CPM_MAX_SHAPES 12
+#define CPM_MAX_SHAPES 32
 
 struct cpm_tally {
 	int score;
@@ -34,7 +34,7 @@ struct cpm_field {
 	bool willing;
 	int trouble; /* the diskette could not be read at all */
 	struct shape shape[CPM_MAX_SHAPES + 1];
-	unsigned int shapes;
+	unsigned int shapes, first_derived;
 	struct cpm_entry directory[CPM_MAX_ENTRIES];
 	unsigned int count;
 	struct cpm_candidate candidate[CPM_MAX_CANDIDATES];

@@ -108,7 +108,7 @@ bool cpm_implied(struct volume *volume, const struct node *parent,
 int cpm_list(struct volume *volume, const struct node *directory,
 	     struct listing *listing)
 {
-	bool listed[CPM_USERS] = { true };
+	bool listed[CPM_FILE_KEY] = { true };
 	struct node node;
 	struct cpm *cpm;
 	int result = cpm_load(volume, &cpm);

@@ -7,9 +7,12 @@ enum cpm_kind cpm_kind_of(const struct cpm_entry *entry, bool labelled)
 		return CPM_IS_FREE;
 	if (fs_is_uniform(&entry->user, CPM_ENTRY))
 		return CPM_IS_FILLER;
-	if (entry->user < (labelled ? CPM_PASSWORD : CPM_USERS))
+	if (entry->user < (labelled ? CPM_PASSWORD : CPM_USERS) ||
+	    entry->user == CPM_HIDDEN)
 		return CPM_IS_FILE;
-	return entry->user <= CPM_STAMPS ? CPM_IS_EXTRA : CPM_IS_JUNK;
+	return entry->user <= CPM_STAMPS || entry->user == CPM_CDOS_LABEL ?
+		       CPM_IS_EXTRA :
+		       CPM_IS_JUNK;
 }
 
 bool cpm_has_label(const struct cpm_entry *entries, unsigned int count)

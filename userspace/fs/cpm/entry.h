@@ -10,6 +10,8 @@
 	16 /* added to the user, where CP/M 3 has labelled a disk */
 #define CPM_LABEL 0x20
 #define CPM_STAMPS 0x21
+#define CPM_HIDDEN 0x80 /* a file that CP/M 1.4 does not list */
+#define CPM_CDOS_LABEL 0x81
 #define CPM_FREE 0xe5
 #define CPM_END_OF_TEXT 0x1a
 

@@ -9,11 +9,14 @@
 #define GRAM_BITS 19
 #define GRAM_SLOTS (1U << GRAM_BITS)
 #define EDGE 3 /* bytes on each side of a seam */
+#define CONTROLS 4 /* false seams for each true one */
 #define ENOUGH 1024 /* records, after which any clear lead is taken */
 #define MOST_RECORDS (16 * CPM_EXTENT / RECORD) /* of one entry */
 
-#define BLANK_SECTOR (-6)
-#define CHANGE_OF_SORT (-3)
+#define TEXT_TYPES "ASMMACTXTDOCHEXSUBPRNPASFORC  H  A86Z80"
+#define BLANK_RECORD (-3)
+#define NOT_TEXT (-2)
+#define WORST (-24) /* for either, in one entry: real files have oddities too */
 #define PROPER_END 6
 #define WRONG_START (-6)
 
@@ -168,7 +171,7 @@ static int score_start(const struct cpm_entry *entry,
 	static const uint8_t openings[] = { 0xc3, 0x18, 0x31, 0x21, 0x11,
 					    0x01, 0x2a, 0xcd, 0xe9, 0xeb };
 
-	if (has_type(entry, "ASMMACTXTDOCHEXSUBPRNPASFORC  H  A86Z80"))
+	if (has_type(entry, TEXT_TYPES))
 		return first->sort == BINARY ? WRONG_START : 0;
 	if (!has_type(entry, "COM"))
 		return 0;
@@ -184,42 +187,58 @@ static int score_signs(const struct cpm_layout *layout,
 	const struct sample *const *sample = reading->sample;
 	bool ends = count * RECORD == cpm_used(layout, entry) &&
 		    entry->records < 128;
+	bool text = has_type(entry, TEXT_TYPES);
 	int score = cpm_part(layout, entry) ? 0 : score_start(entry, sample[0]);
+	int blanks = 0, flaws = 0;
 
 	for (unsigned int i = 0; i < count; i++) {
 		enum sort this = sample[i]->sort;
-		enum sort last = i ? sample[i - 1]->sort : UNREADABLE;
 
 		/* A flat file does not stop short of the files in it. */
-		if (i % 4 == 0 &&
-		    (this == BLANK || (this == UNREADABLE && !layout->shape)))
-			score += BLANK_SECTOR;
-		if (this < BINARY || last < BINARY)
-			continue;
-		if (last == TEXT_END && this == TEXT)
-			score -= PROPER_END;
-		else if (last != TEXT_END && (last == TEXT) != (this >= TEXT))
-			score += CHANGE_OF_SORT;
+		blanks += this == BLANK ||
+			  (this == UNREADABLE && !layout->shape);
+		flaws += text &&
+			 (this == BINARY || (this == TEXT && i &&
+					     sample[i - 1]->sort == TEXT_END));
 	}
-	if (ends && sample[count - 1]->sort == TEXT_END)
+	if (ends && sample[count - 1]->sort == TEXT_END &&
+	    (text || sample[0]->sort >= TEXT))
 		score += PROPER_END;
+	return score + MAX(blanks * BLANK_RECORD, WORST) +
+	       MAX(flaws * NOT_TEXT, WORST / 2);
+}
+
+static int score_joint(struct cpm_evidence *evidence,
+		       const struct sample *before, const struct sample *after)
+{
+	uint8_t bytes[2 * EDGE];
+	int score = (before->sort >= TEXT) == (after->sort >= TEXT) ? 0 : -1;
+
+	if (before->sort < BINARY || after->sort < BINARY)
+		return 0;
+	memcpy(bytes, before->tail, EDGE);
+	memcpy(bytes + EDGE, after->head, EDGE);
+	for (unsigned int at = 0; at < EDGE; at++)
+		score += know_gram(evidence, bytes + at, false);
 	return score;
 }
 
+/* In monotonous data anything joins up, so it is set against false seams. */
 static int score_seam(struct cpm_evidence *evidence,
-		      const struct reading *reading, unsigned int i)
+		      const struct reading *reading, unsigned int count,
+		      unsigned int i)
 {
-	uint8_t bytes[2 * EDGE];
-	int known = 0;
+	const struct sample *const *sample = reading->sample;
+	int score = CONTROLS * score_joint(evidence, sample[i - 1], sample[i]);
 
-	if (reading->sample[i - 1]->sort < BINARY ||
-	    reading->sample[i]->sort < BINARY)
-		return 0;
-	memcpy(bytes, reading->sample[i - 1]->tail, EDGE);
-	memcpy(bytes + EDGE, reading->sample[i]->head, EDGE);
-	for (unsigned int at = 0; at < EDGE; at++)
-		known += know_gram(evidence, bytes + at, false);
-	return known;
+	for (unsigned int k = 1; k <= CONTROLS / 2; k++)
+		score -=
+			score_joint(evidence, sample[i - 1],
+				    sample[(i + k) % count]) +
+			score_joint(evidence,
+				    sample[(i - 1 + count - k % count) % count],
+				    sample[i]);
+	return score;
 }
 
 /* Whether the two read the entry differently. */
@@ -251,8 +270,8 @@ static bool weigh(struct cpm_evidence *evidence, const struct cpm_layout *a,
 		if (x.at[i] == x.at[i - 1] + RECORD &&
 		    y.at[i] == y.at[i - 1] + RECORD)
 			continue;
-		gain = score_seam(evidence, &x, i) -
-		       score_seam(evidence, &y, i);
+		gain = score_seam(evidence, &x, count, i) -
+		       score_seam(evidence, &y, count, i);
 		balance->seams += gain;
 		balance->squares += gain * gain;
 	}
@@ -264,12 +283,13 @@ static int lead_of(const struct balance *balance)
 {
 	int chance = 0;
 
-	while (chance * chance < 2 * balance->squares)
+	while (chance * chance < balance->squares)
 		chance++;
 	if (abs(balance->seams) <= chance)
 		return balance->signs;
 	return balance->signs +
-	       3 * (balance->seams + (balance->seams < 0 ? chance : -chance));
+	       3 * (balance->seams + (balance->seams < 0 ? chance : -chance)) /
+		       CONTROLS;
 }
 
 int cpm_duel(struct cpm_evidence *evidence, const struct cpm_candidate *a,

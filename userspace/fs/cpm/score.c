@@ -7,6 +7,8 @@
 #define EXACT_MAP 8 /* as many blocks as its length needs, and no more */
 #define SPARE_BLOCKS (-8)
 #define FAULT (-24)
+#define SKIPPED \
+	(-6) /* CP/M takes the first free entry, so the unused come last */
 #define NO_GAP 8 /* files start right behind the directory */
 
 int cpm_read_entries(struct medium *medium, const struct cpm_layout *layout,
@@ -115,8 +117,27 @@ static int score_extra(const struct cpm_entry *entry, unsigned int index)
 {
 	if (entry->user == CPM_STAMPS)
 		return index % 4 == 3 ? 1 : FAULT;
+	if (entry->user == CPM_CDOS_LABEL)
+		return index ? FAULT : 0;
 	/* Text is full of blanks, which is the mark of a label. */
 	return cpm_name_is_plain(entry) ? 0 : ODD_NAME;
+}
+
+static int score_order(const struct cpm_entry *entries, unsigned int count)
+{
+	bool unused = false;
+	int score = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		if (entries[i].user >= CPM_LABEL && entries[i].user != CPM_FREE)
+			continue;
+		if (unused && entries[i].user != CPM_FREE)
+			score += SKIPPED;
+		unused = entries[i].user == CPM_FREE &&
+			 entries[i].name[0] == CPM_FREE &&
+			 entries[i].records == CPM_FREE;
+	}
+	return score;
 }
 
 void cpm_score(const struct cpm_layout *layout, const struct cpm_entry *entries,
@@ -149,13 +170,14 @@ void cpm_score(const struct cpm_layout *layout, const struct cpm_entry *entries,
 			score = -(i % 4 == 0);
 			break;
 		case CPM_IS_JUNK:
-			/* Cromemco's labels, for one, have a status of their own. */
+			/* Some systems keep attributes in the status. */
 			score = cpm_name_is_plain(entry) ? ODD_NAME : FAULT;
 			break;
 		}
 		tally->score += score;
 		tally->faults += score < 0;
 	}
+	tally->score += score_order(entries, layout->f.entries);
 	if (tally->lowest == layout->f.directory_blocks)
 		tally->score += NO_GAP;
 }

@@ -191,17 +191,6 @@ static int add_node(struct lister *lister, uint32_t position,
 	return listing_add(lister->listing, &node);
 }
 
-static void take_label(struct volume *volume, const struct fat_entry *entry)
-{
-	char *blank;
-
-	name_escape(volume->label, entry->name, NAME_83, true);
-	while ((blank = strstr(volume->label, "%20"))) {
-		*blank = ' ';
-		memmove(blank + 1, blank + 3, strlen(blank + 2));
-	}
-}
-
 static int list_slot(void *context, uint32_t position,
 		     const struct fat_entry *entry)
 {
@@ -218,7 +207,8 @@ static int list_slot(void *context, uint32_t position,
 		return 0;
 	} else if (fat_in_use(entry) && entry->attributes & FAT_LABEL) {
 		if (lister->root)
-			take_label(lister->fat->volume, entry);
+			name_label(lister->fat->volume->label, entry->name,
+				   NAME_83);
 	} else if (fat_in_use(entry) &&
 		   !(entry->attributes & FAT_DIRECTORY &&
 		     (!memcmp(entry->name, ".          ", NAME_83) ||
