@@ -12,3 +12,5 @@ $(BUILD)/ferric $(SAN)/ferric: private LIB_LIBS += $(filter %.a,$^) \
 
 $(eval $(call program,mount.ferric,userspace/mount/helper.c $(SERVER).c \
 	$(filter-out %/main.c,$(wildcard userspace/cli/*.c)),json-c fuse3))
+
+$(BUILD)/fuzz/libferric.a: $(BUILD)/fuzz/obj/tests/support/fs_disks.o

@@ -118,21 +118,6 @@ static void detach(struct files *files)
 	files->volume->options.notes.note = log_note;
 }
 
-/* What close_device() would add, were it not too late by then. */
-static void put_drive(struct cli *cli)
-{
-	const struct ferric_drive *drive = ferric_drive(cli->device);
-	int violations = ferric_sim_violations(cli->device);
-
-	put_number(cli->json, "elapsed_ms",
-		   (int64_t)ferric_elapsed_ms(cli->device));
-	put_number(cli->json, "rpm", ferric_get16(drive->rpm));
-	put_number(cli->json, "step_ms", drive->step_ms);
-	put_number(cli->json, "settle_ms", drive->settle_ms);
-	if (violations >= 0)
-		put_number(cli->json, "violations", violations);
-}
-
 static int be_server(struct cli *cli, struct files *files, const char *folder,
 		     int parent)
 {
@@ -149,7 +134,10 @@ static int be_server(struct cli *cli, struct files *files, const char *folder,
 		return status;
 	}
 	if (cli->device)
-		put_drive(cli);
+		put_timings(cli);
+	if (cli->device && ferric_sim_violations(cli->device) >= 0)
+		put_number(cli->json, "violations",
+			   ferric_sim_violations(cli->device));
 	detach(files);
 	report(cli, parent, status);
 	return serve(cli, files, server, status);

@@ -17,6 +17,7 @@
 #define BLANK_RECORD (-3)
 #define NOT_TEXT (-2)
 #define WORST (-24) /* for either, in one entry: real files have oddities too */
+#define SEAM 4
 #define PROPER_END 6
 #define WRONG_START (-6)
 
@@ -45,7 +46,8 @@ struct reading {
 
 struct balance {
 	int signs;
-	int seams, squares; /* of the differences */
+	int seams[2]; /* of each candidate */
+	int squares; /* of the differences */
 	unsigned int records;
 };
 
@@ -220,7 +222,8 @@ static int score_joint(struct cpm_evidence *evidence,
 	memcpy(bytes + EDGE, after->head, EDGE);
 	for (unsigned int at = 0; at < EDGE; at++)
 		score += know_gram(evidence, bytes + at, false);
-	return score;
+	/* A true seam often has one run that is nowhere else, such as a number. */
+	return MIN(score, EDGE - 1);
 }
 
 /* In monotonous data anything joins up, so it is set against false seams. */
@@ -265,31 +268,38 @@ static bool weigh(struct cpm_evidence *evidence, const struct cpm_layout *a,
 	balance->signs += score_signs(a, entry, &x, count) -
 			  score_signs(b, entry, &y, count);
 	for (unsigned int i = 1; i < count; i++) {
-		int gain;
+		int mine, theirs;
 
-		if (x.at[i] == x.at[i - 1] + RECORD &&
-		    y.at[i] == y.at[i - 1] + RECORD)
+		/* The same step on another track joins up as well, in another file. */
+		if (x.at[i] - x.at[i - 1] == y.at[i] - y.at[i - 1])
 			continue;
-		gain = score_seam(evidence, &x, count, i) -
-		       score_seam(evidence, &y, count, i);
-		balance->seams += gain;
-		balance->squares += gain * gain;
+		mine = score_seam(evidence, &x, count, i);
+		theirs = score_seam(evidence, &y, count, i);
+		balance->seams[0] += mine;
+		balance->seams[1] += theirs;
+		balance->squares += (mine - theirs) * (mine - theirs);
 	}
 	return differ || x.count != y.count;
 }
 
-/* Seams count only for what chance does not explain. */
-static int lead_of(const struct balance *balance)
+/*
+ * Seams count only for what chance does not explain. Tables and numbered lines
+ * can join up better when misread, so a known format that joins up at all must
+ * be beaten twice over.
+ */
+static int lead_of(const struct balance *balance, const struct cpm_layout *a,
+		   const struct cpm_layout *b)
 {
-	int chance = 0;
+	bool first = balance->seams[0] > balance->seams[1];
+	int loser = balance->seams[first], chance = 0;
+	int margin = balance->seams[!first] - loser;
 
 	while (chance * chance < balance->squares)
 		chance++;
-	if (abs(balance->seams) <= chance)
-		return balance->signs;
-	return balance->signs +
-	       3 * (balance->seams + (balance->seams < 0 ? chance : -chance)) /
-		       CONTROLS;
+	if (*(first ? b : a)->f.name)
+		margin -= abs(loser);
+	margin = MAX(margin - chance, 0) * SEAM / CONTROLS;
+	return balance->signs + (first ? margin : -margin);
 }
 
 int cpm_duel(struct cpm_evidence *evidence, const struct cpm_candidate *a,
@@ -308,7 +318,7 @@ int cpm_duel(struct cpm_evidence *evidence, const struct cpm_candidate *a,
 			continue;
 		verdict->differ |= weigh(evidence, &a->layout, &b->layout,
 					 &entries[i], &balance);
-		verdict->lead = lead_of(&balance);
+		verdict->lead = lead_of(&balance, &a->layout, &b->layout);
 	}
 	return evidence->trouble;
 }
