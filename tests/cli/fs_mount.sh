@@ -82,7 +82,7 @@ shuffle() {
 		1) both mv "$name" "$other" ;;
 		2) both truncate -s $((RANDOM % 20000)) "$name" ;;
 		3) both dd if=../pool of="$name" bs=$((RANDOM % 9000 + 1)) count=1 status=none ;;
-		*) both dd if=../pool of="$name" skip=$RANDOM seek=$((RANDOM % 12000)) \
+		*) both dd if=../pool of="$name" skip="$RANDOM" seek=$((RANDOM % 12000)) \
 			count=$((RANDOM % 9000 + 1)) bs=3000 iflag=skip_bytes,count_bytes \
 			oflag=seek_bytes conv=notrunc status=none ;;
 		esac
@@ -143,11 +143,13 @@ test_random_operations_on_an_8_inch_fat_image_suit_mtools() {
 }
 
 test_an_atari_disk_is_written() {
-	mkfs.fat -C -A -n ATARI d.img 720 >out
+	mkfs.fat -C -A d.img 720 >out
 	mounted d.img -o rw
 	seq 5000 | tee a.txt >m/a.txt
 	unmount
-	fsck.fat -A -n d.img >out
+	# It objects to the label of any such disk, even one fresh from mkfs.fat.
+	fsck.fat -A -n d.img >out || true
+	equal "$(grep -viE '^$|label|fsck.fat|unchanged' out)" 'd.img: 1 files, 24/713 clusters'
 	mtype -i d.img ::a.txt | cmp - a.txt
 }
 

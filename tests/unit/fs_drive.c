@@ -119,7 +119,7 @@ static const struct {
 	unsigned int files; /* on the other diskette */
 } swaps[] = {
 	{ SAMPLE_3740, "ibm.3740", "sa850", 3 },
-	{ SAMPLE_3740, "ibm.3740", "8in", 2 },
+	{ SAMPLE_3740, "ibm.3740", "sa850:change=no", 2 },
 	{ SAMPLE_PC360, "pc.360", "tm100", 3 },
 	{ SAMPLE_PC360, "pc.360", "tm100", 2 },
 };
@@ -167,7 +167,8 @@ START_TEST(an_idle_diskette_is_read_again_only_without_a_change_line)
 	uint32_t reads;
 
 	make_image("a.img", SAMPLE_3740, 6, 0);
-	lab_open(&lab, "a.img,format=ibm.3740,drive=%s", _i ? "8in" : "sa850");
+	lab_open(&lab, "a.img,format=ibm.3740,drive=%s",
+		 _i ? "sa850:change=no" : "sa850");
 	mount(false);
 	ck_assert(is_whole(5));
 	reads = ferric_get32(counters().reads);

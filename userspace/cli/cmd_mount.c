@@ -28,7 +28,7 @@ static bool hides_image(const struct cli *cli, const char *folder)
 	char *file = NULL, path[PATH_MAX];
 	bool hides;
 
-	if (named_image(cli))
+	if (name && named_image(cli))
 		file = strdup(name);
 	else if (name && !strncmp(name, "sim:", 4))
 		file = strndup(name + 4, strcspn(name + 4, ","));
