@@ -184,7 +184,7 @@ int medium_write(struct medium *medium, uint32_t offset, const void *data,
 			result = medium_read(medium, start, sector, size);
 		if (result)
 			return result;
-		memcpy(sector + offset - start, from, part);
+		memcpy(sector + (offset - start), from, part);
 		/* What the diskette already says is not worth a turn. */
 		if (*mark || medium->state[start / RECORD] != RECORD_GOOD ||
 		    memcmp(medium->disk + start, sector, size) != 0) {

@@ -77,7 +77,7 @@ int volume_check_options(const struct volume_options *options,
  * be written but is inconsistent.
  */
 int volume_open(struct medium *medium, const struct volume_options *options,
-		struct volume **volume, struct ferric_error *error);
+		struct volume **out, struct ferric_error *error);
 /* Writes nothing: flush first. */
 void volume_close(struct volume *volume);
 /* -EUCLEAN if the directories are inconsistent. Reads them all. */

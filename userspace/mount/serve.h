@@ -19,7 +19,7 @@ struct server;
 
 /* Whoever uses @folder waits until serve_run(). */
 int serve_mount(struct volume *volume, const char *folder,
-		const struct serve_options *options, struct server **server,
+		const struct serve_options *options, struct server **out,
 		struct ferric_error *error);
 /* Until it is unmounted or a signal comes. Frees the server. */
 int serve_run(struct server *server);

@@ -89,7 +89,7 @@ int cpm_choose(struct volume *volume, const char *variant,
 {
 	struct medium *medium = volume->medium;
 	const struct shape *own = &medium->shape;
-	struct cpm_format f;
+	struct cpm_format f = { 0 };
 	int result = strchr(variant, '=') ? cpm_format_parse(variant, own, &f,
 							     &medium->error) :
 					    find_format(volume, variant, &f);

@@ -18,7 +18,7 @@ struct cpm {
 };
 
 /* directory.c */
-int cpm_load(struct volume *volume, struct cpm **cpm);
+int cpm_load(struct volume *volume, struct cpm **out);
 /* Hands the changed entries to the medium. */
 int cpm_store(struct cpm *cpm);
 /* The entry that maps that part of the file of which @any is one, or NULL. */

@@ -278,7 +278,8 @@ static void mark_end(struct cpm *cpm, const struct cpm_entry *entry,
 			     RECORD - used % RECORD, ORDER_DATA);
 }
 
-int cpm_shorten(struct volume *volume, const struct node *node, uint32_t size)
+int cpm_shorten(struct volume *volume, const struct node *file_node,
+		uint32_t size)
 {
 	struct cpm_entry file, *last;
 	unsigned int part;
@@ -288,7 +289,7 @@ int cpm_shorten(struct volume *volume, const struct node *node, uint32_t size)
 
 	if (result)
 		return result;
-	file = *cpm_entry_of(cpm, node);
+	file = *cpm_entry_of(cpm, file_node);
 	part = size ? (size - 1) / cpm_span(&cpm->layout) : 0;
 	used = size - part * cpm_span(&cpm->layout);
 	for (unsigned int i = 0; i < cpm->layout.f.entries; i++)

@@ -250,7 +250,7 @@ int fat_read(struct volume *volume, const struct node *file, uint8_t *data,
 				volume, -EIO,
 				"its chain of clusters is shorter than it is");
 		result =
-			fat_read_at(fat, fat_cluster_at(fat, chain.cluster[at / size]) + at % size, data + at - offset, part) ?:
+			fat_read_at(fat, fat_cluster_at(fat, chain.cluster[at / size]) + at % size, data + (at - offset), part) ?:
 				result;
 	}
 	return result;

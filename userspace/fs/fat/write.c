@@ -360,7 +360,7 @@ int fat_rename(struct volume *volume, const struct node *node,
 {
 	struct fat *fat = volume->state;
 	struct fat_chain replaced = { 0 };
-	struct fat_entry entry, old;
+	struct fat_entry entry, old = { 0 };
 	uint32_t position = 0;
 	int result = fat_load(fat) ?: fat_read_entry(fat, node->key, &entry);
 
