@@ -297,8 +297,8 @@ void run_soak(char **arguments)
 {
 	static struct soak s = { .loaded = { 0, 1 } };
 	unsigned long faults = strtoul(arguments[1], NULL, 10);
+	uint64_t seed = strtoul(arguments[0], NULL, 10);
 
-	s.seed = strtoul(arguments[0], NULL, 10);
 	s.buffer = must_allocate(2UL * FERRIC_MAX_CYLINDERS *
 				 FERRIC_MAX_TRACK_BYTES);
 	s.control =
@@ -312,11 +312,14 @@ void run_soak(char **arguments)
 		ledger_init(&s.ledger[i], i, st.st_size);
 		snprintf(s.spec[i], PATH_MAX, "%s/disk%u.imd", arguments[2], i);
 	}
-	/* Each kind once, so that even a short run has them all. */
-	for (unsigned int i = 0; i < faults; i++)
-		strike(&s, i < FERRIC_COUNT(kinds) ?
-				   i :
-				   random_below(&s.seed, FERRIC_COUNT(kinds)));
+	for (unsigned int i = 0; i < faults; i++) {
+		unsigned int kind = random_below(&seed, FERRIC_COUNT(kinds));
+
+		/* How many writes a round takes depends on timing; the next must not. */
+		s.seed = random_below(&seed, UINT32_MAX);
+		/* Each kind once, so that even a short run has them all. */
+		strike(&s, i < FERRIC_COUNT(kinds) ? i : kind);
+	}
 	audit_all(&s);
 	for (size_t kind = 0; kind < FERRIC_COUNT(kinds); kind++)
 		printf("%s: %u, ", kinds[kind], s.struck[kind]);
