@@ -4,7 +4,6 @@
 
 #define DIRECTION_US 24
 #define PULSE_US 4
-#define SIDE_US 200
 /* A track 0 flag may stay in its sensor for this many cylinders. */
 #define FLAG_WIDTH 2
 /* The head may have been left past the last cylinder. */
@@ -218,6 +217,8 @@ bool drive_lacks_side(struct drives *drives, unsigned int head)
 {
 	struct drive *drive = drives->selected;
 
+	if (head && drive->refuses_side1)
+		return true;
 	return head && drive->profile.flags & FERRIC_DRIVE_TWO_SIDED_LINE &&
 	       !(selected_signals(drives) & FERRIC_SIGNAL_TWO_SIDED);
 }

@@ -5,6 +5,8 @@
 
 #include "chip.h"
 
+#define SIDE_US 200 /* from a change of side until the head can be used */
+
 struct drive {
 	struct ferric_drive profile;
 	struct ferric_counters counters;
@@ -22,6 +24,7 @@ struct drive {
 	bool has_disk; /* as last seen */
 	bool change_line_works; /* it is optional, so it has to be seen to */
 	bool change_latched;
+	bool refuses_side1; /* of this diskette */
 };
 
 /* What the units share: both cables, and the chip at their end. */

@@ -193,6 +193,24 @@ static int await_ready_line(struct drives *drives)
 	return 0;
 }
 
+/* With no two-sided line, the ready line may still tell, by falling. */
+static bool refuses_side1(struct drives *drives)
+{
+	const struct ferric_drive *profile = &drives->selected->profile;
+	struct bus *bus = drives->bus;
+	bool ready;
+
+	if (profile->inches != 8 ||
+	    profile->flags & FERRIC_DRIVE_TWO_SIDED_LINE)
+		return false;
+	bus_latch(bus, LATCH_DRIVE, DRIVE_SIDE1, DRIVE_SIDE1);
+	bus_sleep(bus, SIDE_US);
+	ready = selected_signals(drives) & FERRIC_SIGNAL_READY;
+	bus_latch(bus, LATCH_DRIVE, DRIVE_SIDE1, 0);
+	bus_sleep(bus, SIDE_US);
+	return !ready;
+}
+
 static int spin_up(struct drives *drives, struct drive *drive)
 {
 	struct bus *bus = drives->bus;
@@ -214,6 +232,7 @@ static int spin_up(struct drives *drives, struct drive *drive)
 		fault = clear_change_line(drives);
 	if (!fault)
 		fault = await_ready_line(drives);
+	drive->refuses_side1 = !fault && refuses_side1(drives);
 	bus->index.longest_us = 0;
 	drive->has_disk = !fault;
 	drives->running = !fault;

@@ -187,6 +187,21 @@ START_TEST(d4_wrong_sides_are_refused_before_any_write)
 }
 END_TEST
 
+START_TEST(d4_with_no_two_sided_line_the_ready_line_tells)
+{
+	struct ferric_identity identity;
+
+	make_disk("a.imd", "ibm.3740", 1);
+	lab_open(&lab, "a.imd,drive=8in");
+	assert_ok(ferric_identify(lab.device, &identity, &error));
+	ck_assert_str_eq(identity.format->name, "ibm.3740");
+	ck_assert_int_lt(write_format(lab.device, "ibm.sys34", NULL, 1), 0);
+	assert_says(error.text, "single-sided diskette");
+	ck_assert_uint_eq(lab.board->gates, 0);
+	lab_close(&lab);
+}
+END_TEST
+
 START_TEST(d5_a_bounded_wait_and_three_messages)
 {
 	uint64_t start;
@@ -458,6 +473,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, d10_a_48_tpi_disk_in_a_1200k_drive, 0, 4);
 	tcase_add_loop_test(tests, every_profile_drives_its_model, 0, profiles);
 	tcase_add_loop_test(tests, four_drives_side_by_side, 0, 3);
+	tcase_add_test(tests, d4_with_no_two_sided_line_the_ready_line_tells);
 	tcase_add_test(tests, an_idle_drive_rests);
 	tcase_add_loop_test(tests, the_bridges_clock_wraps_in_mid_work, 0, 9);
 	tcase_add_loop_test(tests, a_swap_is_never_written_through, 0, 4);
