@@ -114,14 +114,14 @@ START_TEST(an_unreadable_sector_costs_only_its_own_file)
 END_TEST
 
 static const struct {
-	enum sample_fs sample;
 	const char *format, *drive;
+	enum sample_fs sample;
 	unsigned int files; /* on the other diskette */
 } swaps[] = {
-	{ SAMPLE_3740, "ibm.3740", "sa850", 3 },
-	{ SAMPLE_3740, "ibm.3740", "sa850:change=no", 2 },
-	{ SAMPLE_PC360, "pc.360", "tm100", 3 },
-	{ SAMPLE_PC360, "pc.360", "tm100", 2 },
+	{ "ibm.3740", "sa850", SAMPLE_3740, 3 },
+	{ "ibm.3740", "sa850:change=no", SAMPLE_3740, 2 },
+	{ "pc.360", "tm100", SAMPLE_PC360, 3 },
+	{ "pc.360", "tm100", SAMPLE_PC360, 2 },
 };
 
 /* Only a drive with a change line sees it; some twins differ in data alone. */

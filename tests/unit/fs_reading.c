@@ -191,7 +191,7 @@ START_TEST(cpm_holes_read_as_zeros_and_can_be_filled)
 	ck_assert_int_eq(read_whole("user5/sparse.dat"), 32768 + 2048);
 	ck_assert_mem_eq(data, zeros, sizeof(zeros));
 	ck_assert_uint_eq(data[sizeof(zeros)], 0xe5);
-	memcpy(data + 17000, "hole", 4);
+	mempcpy(data + 17000, "hole", 4);
 	assert_ok(volume_write(volume, "user5/SPARSE.DAT", "hole", 17000, 4));
 	assert_ok(volume_flush(volume));
 	reopen(NULL, true);
@@ -211,7 +211,7 @@ START_TEST(cpm3_has_exact_sizes_stamps_a_label_and_passwords)
 	password = ENTRY(2, "\x10SECRET  TXT\x80\x55\0\0\1\2\3\4\5\6\7\7");
 	stamps = platter->bytes + platter->directory_at + 3 * 32 + 11;
 	/* Day 1 is 1 January 1978. */
-	memcpy(stamps + 4, "\x6e\x01\x23\x59", 4);
+	mempcpy(stamps + 4, "\x6e\x01\x23\x59", 4);
 	reopen(platter->type, true);
 	ck_assert_str_eq(volume->label, "SAMPLE");
 	node = find("SECRET.TXT");
@@ -240,7 +240,7 @@ START_TEST(datestamper_stamps_are_read_and_kept_up)
 	memset(data, 0, 1024);
 	for (unsigned int i = 0; i < 64; i++)
 		data[i * 16 + 15] = "!!!TIME"[i % 8];
-	memcpy(data + 16 + 10, "\x86\x12\x31\x08\x15", 5);
+	mempcpy(data + 16 + 10, "\x86\x12\x31\x08\x15", 5);
 	put_file(volume, "OLD", "", 0);
 	put_file(volume, "!!!TIME&.DAT", data, 1024);
 	/* It counts only as the first entry. */
