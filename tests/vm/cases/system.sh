@@ -30,7 +30,7 @@ gone() {
 }
 
 plugged() {
-	[ -e /dev/ferric0 ] && [ -e /dev/ferric1 ]
+	grep -qsx 0 "/sys/block/ferric${1:-1}/device/scanning"
 }
 
 usb_node() {
@@ -195,7 +195,7 @@ test_unplug_while_mounted_and_dirty() {
 	eventually gone "${device#/dev/ferric}"
 	umount mnt
 	sim-control plug
-	eventually test -e "$device"
+	eventually plugged "${device#/dev/ferric}"
 	blocks "$device" 0 1 direct | cmp -n 11 - "$DISKS/fat.img"
 }
 

@@ -67,13 +67,32 @@ static const char *device(unsigned int drive)
 	return drive ? "/dev/ferric1" : "/dev/ferric0";
 }
 
+/* A device shows in sysfs a moment before it can be opened. */
+static bool scan_is_over(void)
+{
+	int fd = open("/sys/block/ferric1/device/scanning", O_RDONLY);
+	char state = '1';
+
+	if (fd < 0)
+		return false;
+	if (read(fd, &state, 1) != 1)
+		state = '1';
+	close(fd);
+	return state == '0';
+}
+
+static bool drives_are_gone(void)
+{
+	return access("/sys/block/ferric0", F_OK) &&
+	       access("/sys/block/ferric1", F_OK);
+}
+
 static void await_drives(bool there)
 {
 	for (unsigned int i = 0; i < 6000; i++) {
-		if (!access("/sys/block/ferric0", F_OK) == there &&
-		    !access("/sys/block/ferric1", F_OK) == there) {
-			/* The node comes a moment after the sysfs folder. */
-			usleep(100000);
+		if (there ? scan_is_over() : drives_are_gone()) {
+			/* Until it is freed, an old disk keeps its number. */
+			usleep(there ? 0 : 100000);
 			return;
 		}
 		usleep(10000);
