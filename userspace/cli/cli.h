@@ -105,7 +105,7 @@ struct json_object *put_object(struct json_object *parent, const char *key);
 struct json_object *put_array(struct json_object *parent, const char *key);
 const char *plural(unsigned long count);
 
-/* session.c: each returns an exit status. */
+/* connect.c: each returns an exit status. */
 int open_device(struct cli *cli, bool writable,
 		const struct ferric_geometry *expect);
 /* The chip, the drive and the bridge's clock, for the JSON. */

@@ -60,7 +60,7 @@ static void operate(struct shadow *s, int fd, bool direct, unsigned int turn)
 }
 
 /* Buffered writes to the padding read back until the cache is dropped. */
-static void session(struct shadow *s, bool direct)
+static void one_open(struct shadow *s, bool direct)
 {
 	int fd = must_open(s->path, O_RDWR | (direct ? O_DIRECT : 0));
 
@@ -87,7 +87,7 @@ void run_shadow(char **arguments)
 	if (pread(image, s.copy, s.bytes, 0) != (ssize_t)s.bytes)
 		err(1, "%s", arguments[1]);
 	for (unsigned long i = 0; i < operations / OPERATIONS_PER_OPEN; i++)
-		session(&s, i % 2);
+		one_open(&s, i % 2);
 
 	fd = must_open(s.path, O_RDONLY | O_DIRECT);
 	if (ioctl(fd, BLKGETSIZE64, &size) || size != s.capacity)

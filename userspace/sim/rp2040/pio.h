@@ -10,7 +10,6 @@
 
 #define PIO_MACHINES 4
 #define PIO_ALL_MACHINES 0xfU
-#define PIO_NEVER UINT64_MAX
 #define PIO_CLKDIV(machine) (0xc8 + 0x18 * (machine))
 
 struct pio_machine {
