@@ -108,6 +108,27 @@ START_TEST(twins_deleted_marks_and_bad_crcs_survive)
 }
 END_TEST
 
+START_TEST(d9_a_head_that_strays_over_several_cylinders)
+{
+	static const uint8_t passed[] = { 5, 5, 4, 3, 3, 4, 5, 6, 5 };
+	struct ferric_geometry g = small_disk(FERRIC_MFM250, 9, 2);
+	struct ferric_image *image;
+
+	g.cylinders = 6;
+	image = random_image(&g, 1);
+	for (unsigned int i = 0; i < sizeof(passed); i++)
+		image->track[5][0].sector[i].id.c = passed[i];
+	save_image(image, "a.imd");
+	lab_open(&lab, "a.imd");
+	image = read_back(NULL, "c=5");
+	ck_assert_uint_eq(ferric_image_tally(image).good, 4);
+	ck_assert_uint_eq(ferric_image_tally(image).missing, 5);
+	assert_says(lab.notes, "off centre");
+	ferric_image_free(image);
+	lab_close(&lab);
+}
+END_TEST
+
 START_TEST(mixed_sizes_need_a_wd_chip_to_format)
 {
 	struct ferric_geometry g = small_disk(FERRIC_MFM250, 5, 3);
@@ -339,6 +360,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, m2_odd_ids_survive_a_round_trip, 0, CHIPS);
 	tcase_add_loop_test(tests, twins_deleted_marks_and_bad_crcs_survive, 0,
 			    2 * FAMILIES);
+	tcase_add_test(tests, d9_a_head_that_strays_over_several_cylinders);
 	tcase_add_test(tests, mixed_sizes_need_a_wd_chip_to_format);
 	tcase_add_loop_test(tests, a_blank_track_of_the_image_is_erased, 0,
 			    2 * FAMILIES);

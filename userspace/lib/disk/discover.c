@@ -2,6 +2,10 @@
 /* Finds out which sectors a track has, or should have. */
 #include "reader.h"
 
+#include <stdlib.h>
+
+#define FURTHEST_STRAY 8
+
 static bool has_number(const struct ferric_survey *survey, struct ferric_id id)
 {
 	for (unsigned int i = 0; i < survey->count; i++)
@@ -61,7 +65,10 @@ static bool own_id(struct reader *reader, const struct ferric_survey *survey,
 	if (seen->flags)
 		return id->c == typical.c && id->h == typical.h &&
 		       id->n == typical.n && !has_number(survey, *id);
-	if (id->c != typical.c + 1 && id->c != typical.c - 1)
+	/* The head cannot stray further without crossing the next cylinder. */
+	if (id->c == typical.c || abs(id->c - typical.c) > FURTHEST_STRAY ||
+	    !(count_cylinder(survey, typical.c + 1) ||
+	      count_cylinder(survey, typical.c - 1)))
 		return true;
 	note_off_centre(reader, typical.c, id->c);
 	/* The neighbour's sector lies where one of this track's should. */
