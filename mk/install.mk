@@ -72,6 +72,7 @@ install-dkms:
 	$(call put,644,$(DKMS_DIR),Kbuild)
 	$(call put,644,$(DKMS_DIR)/kernel,kernel/*.[ch])
 	$(call put,644,$(DKMS_DIR)/common,common/*.[ch])
+	$(call put,644,$(DKMS_DIR)/common/formats,common/formats/*)
 	sed 's/#MODULE_VERSION#/$(VERSION)/' debian/ferric-dkms.dkms >"$(DESTDIR)$(DKMS_DIR)/dkms.conf"
 
 test-packages:
