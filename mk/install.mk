@@ -76,6 +76,6 @@ install-dkms:
 	sed 's/#MODULE_VERSION#/$(VERSION)/' debian/ferric-dkms.dkms >"$(DESTDIR)$(DKMS_DIR)/dkms.conf"
 
 test-packages:
-	@scripts/install-packages $(PACKAGES) $(TEST_PACKAGES) git debhelper dh-dkms dkms fakeroot
+	@scripts/install-packages $(PACKAGES) $(TEST_PACKAGES) git debhelper dh-dkms dkms fakeroot pahole
 	@$(MAKE) $(BUILD)/vm/6.1/release $(BUILD)/vm/6.12/release
 	@FERRIC_TEST_TIMEOUT=1800 tests/run tests/packages.sh
