@@ -4,6 +4,7 @@
  *
  * Bulk OUT: struct ferric_command, starting a packet, then out_len bytes.
  * Bulk IN: exactly in_len bytes, zero-padded, then struct ferric_status.
+ * The three flux commands alone may send less: see struct ferric_packet.
  * Each direction is one transfer. Broken framing halts both endpoints until
  * FERRIC_REQUEST_RESET. Numbers are never reused; reserved bytes are zero.
  */
@@ -105,6 +106,11 @@ enum ferric_opcode {
 	 * in: up to in_len bytes of one turn, unchecked and garbled in MFM.
 	 */
 	FERRIC_OP_DUMP_TRACK = 0x53,
+
+	/* With FERRIC_CAN_FLUX. in: a series of ferric_packet */
+	FERRIC_OP_CAPTURE = 0x54, /* out: ferric_capture */
+	FERRIC_OP_SURVEY_FLUX = 0x55, /* 46, and the flux meanwhile */
+	FERRIC_OP_READ_FLUX = 0x56, /* 47, and the flux meanwhile */
 };
 
 struct ferric_command {
@@ -171,6 +177,7 @@ enum ferric_chip {
 #define FERRIC_CAN_ANY_GAPS 0x04 /* gaps other than gap 3 follow the plan */
 #define FERRIC_CAN_ODD_MARKS 0x08 /* read FM data marks FA and F9 */
 #define FERRIC_CAN_MIXED_SIZES 0x10 /* format several sizes on one track */
+#define FERRIC_CAN_FLUX 0x20 /* commands 54 to 56, with any chip */
 
 struct ferric_info {
 	uint8_t protocol;
@@ -246,6 +253,8 @@ struct ferric_survey {
 /* Write, format: read back. Read: check the sectors but send no data. */
 #define FERRIC_JOB_VERIFY 0x01
 #define FERRIC_JOB_SAME_DISK 0x02 /* fail with 07 if the epoch has changed */
+/* With command 56: stay on each track until all of it has been recorded. */
+#define FERRIC_JOB_WHOLE_TURN 0x04
 #define FERRIC_MAX_TRIES 8
 
 /*
@@ -278,6 +287,73 @@ struct ferric_result {
 	uint8_t reserved;
 };
 
+#define FERRIC_CAPTURE_FROM_INDEX 0x01 /* start at the next index pulse */
+/* Go on with a recording that FERRIC_RECORDING_MORE has left running. */
+#define FERRIC_CAPTURE_CONTINUE 0x02
+#define FERRIC_MAX_CAPTURE_US 10000000U
+
+/*
+ * Records a track without the chip. The diskette may be hard-sectored, or turn
+ * at any speed. Whichever limit comes first ends the recording.
+ */
+struct ferric_capture {
+	uint8_t cylinder;
+	uint8_t head;
+	uint8_t flags;
+	uint8_t next_cylinder; /* as in a job */
+	struct ferric_le32 length_us; /* 1 to FERRIC_MAX_CAPTURE_US */
+	struct ferric_le16 pulses; /* of the index, after the start; 0: any */
+	uint8_t reserved[6];
+};
+
+/*
+ * A byte of flux is the time to the next transition, 1 to 255 ticks. A zero is
+ * FERRIC_FLUX_QUIET_TICKS with none.
+ */
+#define FERRIC_FLUX_TICK_NS 25
+#define FERRIC_FLUX_QUIET_TICKS 256
+#define FERRIC_PACKET_BYTES 60
+
+enum ferric_packet_kind {
+	FERRIC_PACKET_NONE,
+	/* What command 46 or 47 would send: ferric_status.valid bytes in all. */
+	FERRIC_PACKET_REPLY,
+	FERRIC_PACKET_FLUX,
+	FERRIC_PACKET_RECORDING, /* a ferric_recording, which comes last */
+};
+
+/*
+ * Nobody knows beforehand how much flux a track holds, and padding would take
+ * as long as the flux. So a flux command sends only as many packets as it has,
+ * and then its status, which as a short packet ends the transfer. in_len is the
+ * most that may come, a multiple of the packet's size.
+ */
+struct ferric_packet {
+	uint8_t kind;
+	uint8_t length; /* of the flux in it; 0 for the other kinds */
+	uint8_t reserved[2];
+	uint8_t data[FERRIC_PACKET_BYTES];
+};
+
+/* Flux was lost because the host took it too slowly. Trust none of it. */
+#define FERRIC_RECORDING_OVERRUN 0x01
+#define FERRIC_RECORDING_CUT 0x02 /* the flux ends early, for lack of room */
+#define FERRIC_RECORDING_MORE 0x04 /* a capture that is still running */
+#define FERRIC_RECORDING_PULSES 9
+
+/* Times are in microseconds from the start of the flux. */
+struct ferric_recording {
+	uint8_t flags;
+	uint8_t pulses; /* in index_us[] */
+	uint8_t reserved[2];
+	struct ferric_le32 start_angle_us; /* from the index before the start */
+	/* When the head was on each track. Both 0 for one never reached. */
+	struct ferric_le32 from_us[FERRIC_JOB_TRACKS];
+	struct ferric_le32 to_us[FERRIC_JOB_TRACKS];
+	/* The first index pulses that no earlier reply has given. */
+	struct ferric_le32 index_us[FERRIC_RECORDING_PULSES];
+};
+
 /* The Digital Group's error log, for one unit since power-up. */
 struct ferric_counters {
 	struct ferric_le32 reads; /* sectors */
@@ -308,6 +384,11 @@ FERRIC_STATIC_ASSERT(sizeof(struct ferric_drive) == 48, "wire size");
 FERRIC_STATIC_ASSERT(sizeof(struct ferric_survey) == 776, "wire size");
 FERRIC_STATIC_ASSERT(sizeof(struct ferric_job) == 672, "wire size");
 FERRIC_STATIC_ASSERT(sizeof(struct ferric_result) == 8, "wire size");
+FERRIC_STATIC_ASSERT(sizeof(struct ferric_capture) == 16, "wire size");
+FERRIC_STATIC_ASSERT(sizeof(struct ferric_packet) == FERRIC_USB_PACKET,
+		     "wire size");
+FERRIC_STATIC_ASSERT(sizeof(struct ferric_recording) == FERRIC_PACKET_BYTES,
+		     "wire size");
 FERRIC_STATIC_ASSERT(sizeof(struct ferric_counters) == 160, "wire size");
 FERRIC_STATIC_ASSERT(sizeof(struct ferric_board_report) == 16, "wire size");
 

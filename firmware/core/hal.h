@@ -62,6 +62,26 @@ void hal_usb_halt(struct hal *hal);
  */
 void hal_usb_restart(struct hal *hal);
 
+/*
+ * The flux recorder times the drive's pulses into a ring of so many bytes.
+ * hal_wait() sends them on as FERRIC_PACKET_FLUX packets, whenever no packet of
+ * hal_usb_write() is waiting. All but the last are full.
+ */
+#define HAL_FLUX_RING_BYTES 32768U
+
+#define HAL_FLUX_UNSENT 0x01 /* a packet's worth, or after a stop any byte */
+#define HAL_FLUX_SPENT 0x02 /* no more packets are allowed */
+#define HAL_FLUX_OVERRUN 0x04 /* flux that was due to be sent has been lost */
+
+/* Drops any earlier recording, and allows no packet yet. Returns the time. */
+uint32_t hal_flux_start(struct hal *hal);
+/* Lets so many packets go from now on, in place of what was allowed before. */
+void hal_flux_allow(struct hal *hal, uint32_t packets);
+/* Ends the recording. A reset of the link does too, and allows no more. */
+void hal_flux_stop(struct hal *hal);
+/* HAL_FLUX_*. After an overrun nothing is sent until the next start. */
+unsigned int hal_flux_state(struct hal *hal);
+
 /* Program memory, whose CRC-32 (as zlib's) the build stored in @expected. */
 const uint8_t *hal_program(struct hal *hal, size_t *length, uint32_t *expected);
 /* The bridge's sector buffer. */

@@ -27,6 +27,18 @@ enum ferric_state {
 #define FERRIC_FLAG_OTHER_DENSITY 0x01
 /* A neighbouring cylinder's, read here off centre. It is not tallied. */
 #define FERRIC_FLAG_STRAY 0x02
+/*
+ * Good by its CRC, but decoded from the flux in software after the chip or the
+ * first PLL had failed. No container stores this.
+ */
+#define FERRIC_FLAG_RECOVERED 0x04
+/*
+ * DEC RX02 double density: an FM ID, and 256 bytes in DEC's own MFM. The size
+ * code here is 1, although the ID on the diskette says 0.
+ */
+#define FERRIC_FLAG_RX02 0x08
+/* MFM with no A1 bytes before its marks, as Dynabyte's FD1781 writes it. */
+#define FERRIC_FLAG_FD1781 0x10
 
 struct ferric_sector {
 	struct ferric_id id;
