@@ -136,28 +136,6 @@ static int create_temp(const char *target, mode_t mode, char *temp)
 	return -EBUSY;
 }
 
-static int write_and_sync(int fd, const uint8_t *data, size_t size,
-			  const struct stat *old)
-{
-	while (size) {
-		ssize_t done = write(fd, data, size);
-
-		if (done < 0 && errno != EINTR)
-			return -errno;
-		if (done > 0) {
-			data += done;
-			size -= done;
-		}
-	}
-	/* Best effort: only root may give a file away, and FAT has no modes. */
-	if (old) {
-		if (fchown(fd, old->st_uid, old->st_gid))
-			(void)!fchown(fd, -1, old->st_gid);
-		fchmod(fd, old->st_mode & 0777);
-	}
-	return fsync(fd) && errno != EINVAL ? -errno : 0;
-}
-
 static int put_in_place(const char *temp, const char *target, bool replace)
 {
 	if (!replace) {
@@ -184,45 +162,11 @@ static void sync_folder(char *target)
 	}
 }
 
-static int save(const char *path, const void *data, size_t size, bool replace)
+static int fail_to_save(const char *path, int result,
+			struct ferric_error *error)
 {
-	char target[PATH_MAX], temp[PATH_MAX];
-	int fd, result = follow_links(path, target);
-	struct stat old;
-	bool exists;
-
-	if (result)
-		return result;
-	exists = !stat(path, &old);
-	if (exists && !S_ISREG(old.st_mode))
-		return -ENODEV;
-	if (exists && !replace)
-		return -EEXIST;
-	if (exists && access(target, W_OK))
-		return -errno;
-	fd = create_temp(target, exists ? old.st_mode & 0700 : 0666, temp);
-	if (fd < 0)
-		return fd;
-	result = write_and_sync(fd, data, size, exists ? &old : NULL);
-	if (close(fd) && !result)
-		result = -errno;
-	if (!result)
-		result = put_in_place(temp, target, replace);
-	if (result)
-		unlink(temp);
-	else
-		sync_folder(target);
-	return result;
-}
-
-int ferric_file_save(const char *path, const void *data, size_t size,
-		     unsigned int flags, struct ferric_error *error)
-{
-	int result = save(path, data, size, flags & FERRIC_SAVE_REPLACE);
 	bool full = result == -ENOSPC || result == -EDQUOT || result == -EFBIG;
 
-	if (!result)
-		return 0;
 	if (result == -EEXIST)
 		return ferric_fail(
 			error, result,
@@ -238,4 +182,93 @@ int ferric_file_save(const char *path, const void *data, size_t size,
 			   path, strerror(-result),
 			   full ? "free some space or save elsewhere" :
 				  "check the folder and its permissions");
+}
+
+static int begin(struct img_new_file *file)
+{
+	int result = follow_links(file->path, file->target);
+
+	if (result)
+		return result;
+	file->exists = !stat(file->path, &file->old);
+	if (file->exists && !S_ISREG(file->old.st_mode))
+		return -ENODEV;
+	if (file->exists && !file->replace)
+		return -EEXIST;
+	if (file->exists && access(file->target, W_OK))
+		return -errno;
+	file->fd = create_temp(file->target,
+			       file->exists ? file->old.st_mode & 0700 : 0666,
+			       file->temp);
+	return file->fd < 0 ? file->fd : 0;
+}
+
+int img_file_begin(struct img_new_file *file, const char *path,
+		   unsigned int flags, struct ferric_error *error)
+{
+	int result;
+
+	file->path = path;
+	file->replace = flags & FERRIC_SAVE_REPLACE;
+	result = begin(file);
+	return result ? fail_to_save(path, result, error) : 0;
+}
+
+int img_file_write(struct img_new_file *file, off_t at, const void *data,
+		   size_t size, struct ferric_error *error)
+{
+	for (size_t done = 0; done < size;) {
+		ssize_t more = pwrite(file->fd, (const uint8_t *)data + done,
+				      size - done, at + (off_t)done);
+
+		if (more < 0 && errno != EINTR)
+			return fail_to_save(file->path, -errno, error);
+		if (more > 0)
+			done += more;
+	}
+	return 0;
+}
+
+int img_file_commit(struct img_new_file *file, struct ferric_error *error)
+{
+	int result;
+
+	/* Best effort: only root may give a file away, and FAT has no modes. */
+	if (file->exists) {
+		if (fchown(file->fd, file->old.st_uid, file->old.st_gid))
+			(void)!fchown(file->fd, -1, file->old.st_gid);
+		fchmod(file->fd, file->old.st_mode & 0777);
+	}
+	result = fsync(file->fd) && errno != EINVAL ? -errno : 0;
+	if (close(file->fd) && !result)
+		result = -errno;
+	if (!result)
+		result = put_in_place(file->temp, file->target, file->replace);
+	if (result) {
+		unlink(file->temp);
+		return fail_to_save(file->path, result, error);
+	}
+	sync_folder(file->target);
+	return 0;
+}
+
+void img_file_abandon(struct img_new_file *file)
+{
+	close(file->fd);
+	unlink(file->temp);
+}
+
+int ferric_file_save(const char *path, const void *data, size_t size,
+		     unsigned int flags, struct ferric_error *error)
+{
+	struct img_new_file file = { 0 };
+	int result = img_file_begin(&file, path, flags, error);
+
+	if (result)
+		return result;
+	result = img_file_write(&file, 0, data, size, error);
+	if (!result)
+		return img_file_commit(&file, error);
+	img_file_abandon(&file);
+	return result;
 }

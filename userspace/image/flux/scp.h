@@ -7,11 +7,20 @@
 
 #include <ferric/error.h>
 
+#define SCP_MAX_BYTES (1U << 30) /* packed or unpacked */
+#define SCP_MAX_TRANSITIONS \
+	(4U << 20) /* on a track; later turns are left out */
+
 struct scp_reader;
 
+/* Whether @path is a regular file that starts as an SCP file, gzipped or not. */
+bool scp_is_file(const char *path);
 /* The file may be gzipped. */
 int scp_open(const char *path, struct scp_reader **reader,
 	     struct ferric_error *error);
+/* The same on bytes that the caller keeps. @path is for messages. */
+int scp_open_memory(const char *path, const uint8_t *data, size_t size,
+		    struct scp_reader **reader, struct ferric_error *error);
 /* NULL is allowed. */
 void scp_close(struct scp_reader *reader);
 /*
@@ -21,6 +30,16 @@ void scp_close(struct scp_reader *reader);
 int scp_read_track(struct scp_reader *reader, unsigned int cylinder,
 		   unsigned int head, struct flux *flux,
 		   struct ferric_error *error);
+
+/* What is amiss with the file, as far as it has been read. */
+struct scp_damage {
+	bool truncated; /* scp_read_track() gave what there is */
+	bool shortened; /* a track had more than SCP_MAX_TRANSITIONS */
+};
+
+struct scp_damage scp_damage(const struct scp_reader *reader);
+/* Reads the whole file. False if it has a checksum, and that is wrong. */
+bool scp_checksum_holds(struct scp_reader *reader);
 
 /* The drive that a new file is recorded in. */
 struct scp_drive {
