@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Bit cells of any resolution to sectors. */
-#include "cells.h"
+#include "fields.h"
 
 #include <errno.h>
 #include <math.h>
@@ -11,50 +11,20 @@
 #define MAX_CELLS 260000
 #define ID_CELLS (7 * IMG_BYTE_CELLS) /* mark, four bytes and CRC */
 #define ONE 65536 /* in the separator's fixed point */
-#define MAX_FIELD_BYTES 16384
 #define CONCLUSIVE (~0U)
-
-/* The sixteen cells from @at on, wrapping at the index. */
-static unsigned int word_at(const struct img_cells *cells, uint32_t at)
-{
-	unsigned int word = 0;
-
-	if (at + 24 <= cells->count) {
-		const uint8_t *p = cells->bits + at / 8;
-
-		return (p[0] << 16 | p[1] << 8 | p[2]) >> (8 - at % 8) & 0xffff;
-	}
-	for (int i = 0; i < IMG_BYTE_CELLS; i++)
-		word = word << 1 | img_cell(cells, (at + i) % cells->count);
-	return word;
-}
-
-/* Moves bit 2n to bit n. */
-static uint8_t data_bits(unsigned int word)
-{
-	word &= 0x5555;
-	word = (word | word >> 1) & 0x3333;
-	word = (word | word >> 2) & 0x0f0f;
-	return word | word >> 4;
-}
-
-static uint8_t byte_at(const struct img_cells *cells, uint32_t at)
-{
-	return data_bits(word_at(cells, at));
-}
 
 /* Reads the field whose mark is at @at. True if its CRC is right. */
 static bool read_field(const struct img_separated *r, uint32_t at,
 		       uint8_t *data, unsigned int length)
 {
-	uint8_t mark = byte_at(&r->cells, at);
-	unsigned int crc;
+	enum img_encoding encoding = r->mfm ? IMG_MFM : IMG_FM;
+	uint8_t field[IMG_MAX_FIELD_BYTES + IMG_CRC_BYTES];
 
-	for (unsigned int i = 0; i < length; i++)
-		data[i] = byte_at(&r->cells, at += IMG_BYTE_CELLS);
-	crc = byte_at(&r->cells, at + IMG_BYTE_CELLS) << 8 |
-	      byte_at(&r->cells, at + 2 * IMG_BYTE_CELLS);
-	return crc == img_field_crc(r->mfm, mark, data, length);
+	img_read_bytes(&r->cells, at + IMG_BYTE_CELLS, encoding, field,
+		       length + IMG_CRC_BYTES);
+	memcpy(data, field, length);
+	return img_crc_holds(encoding, img_byte_at(&r->cells, at), field,
+			     length);
 }
 
 /*
@@ -70,11 +40,11 @@ static bool next_mark(const struct img_separated *r, uint32_t *at, uint32_t end)
 
 	for (uint32_t base = *at; base < end; base += IMG_BYTE_CELLS) {
 		uint32_t before = base < IMG_BYTE_CELLS ? cells->count : 0;
-		uint64_t window =
-			(uint64_t)word_at(cells, before + base - IMG_BYTE_CELLS)
-				<< 32 |
-			word_at(cells, base) << 16 |
-			word_at(cells, base + IMG_BYTE_CELLS);
+		uint64_t window = (uint64_t)img_word_at(
+					  cells, before + base - IMG_BYTE_CELLS)
+					  << 32 |
+				  img_word_at(cells, base) << 16 |
+				  img_word_at(cells, base + IMG_BYTE_CELLS);
 
 		for (unsigned int i = 0; i < IMG_BYTE_CELLS; i++) {
 			uint32_t pair = window >> (IMG_BYTE_CELLS - i);
@@ -82,8 +52,8 @@ static bool next_mark(const struct img_separated *r, uint32_t *at, uint32_t end)
 
 			if ((pair & mask) != want)
 				continue;
-			mark = data_bits(pair);
-			if (mark != IMG_MARK_ID && (mark & 0xfc) != 0xf8)
+			mark = img_data_bits(pair);
+			if (mark != IMG_MARK_ID && !img_is_data_mark(mark))
 				continue;
 			*at = base + i;
 			return *at < end;
@@ -100,7 +70,7 @@ static uint32_t find_data(const struct img_separated *r, uint32_t id_at)
 
 	if (!next_mark(r, &at, at + (r->mfm ? 60 : 36) * IMG_BYTE_CELLS))
 		return 0;
-	return byte_at(&r->cells, at) == IMG_MARK_ID ? 0 : at;
+	return img_byte_at(&r->cells, at) == IMG_MARK_ID ? 0 : at;
 }
 
 /* Lists the good IDs. Returns how many cells their sectors cover. */
@@ -116,7 +86,7 @@ static uint32_t find_sectors(struct img_separated *r)
 		uint32_t data_at;
 		uint8_t id[4];
 
-		if (byte_at(&r->cells, at) != IMG_MARK_ID ||
+		if (img_byte_at(&r->cells, at) != IMG_MARK_ID ||
 		    !read_field(r, at, id, sizeof(id)))
 			continue;
 		data_at = find_data(r, at);
@@ -228,7 +198,7 @@ static unsigned int score_of(struct img_separated *r, int64_t expected,
 		return CONCLUSIVE;
 	for (unsigned int i = 0; i < r->count && i < FERRIC_MAX_SECTORS; i++) {
 		uint32_t data_at = find_data(r, r->span[i].start);
-		uint8_t data[MAX_FIELD_BYTES];
+		uint8_t data[IMG_MAX_FIELD_BYTES];
 
 		score += data_at && read_field(r, data_at, data,
 					       (r->span[i].end - data_at) /
@@ -319,7 +289,7 @@ static bool add_sector(struct ferric_track *track,
 		sector->state = FERRIC_SECTOR_NO_DATA;
 		return true;
 	}
-	sector->mark = byte_at(&r->cells, data_at);
+	sector->mark = img_byte_at(&r->cells, data_at);
 	if (!read_field(r, data_at, sector->data, ferric_sector_bytes(id[3])))
 		sector->state = FERRIC_SECTOR_BAD_CRC;
 	return true;
