@@ -26,6 +26,9 @@ enum ferric_effect ferric_opcode_effect(unsigned int opcode)
 	case FERRIC_OP_STEP_TEST:
 	case FERRIC_OP_RELEASE:
 	case FERRIC_OP_DUMP_TRACK:
+	case FERRIC_OP_CAPTURE:
+	case FERRIC_OP_SURVEY_FLUX:
+	case FERRIC_OP_READ_FLUX:
 		return FERRIC_EFFECT_READS;
 	case FERRIC_OP_INITIALIZE:
 	case FERRIC_OP_COPY_FROM:
@@ -55,6 +58,7 @@ uint32_t ferric_opcode_timeout_ms(unsigned int opcode)
 	case FERRIC_OP_FORMAT_TRACKS:
 	case FERRIC_OP_STEP_TEST:
 	case FERRIC_OP_TIME_TURNS:
+	case FERRIC_OP_READ_FLUX:
 		return 60000;
 	default:
 		if (ferric_opcode_effect(opcode) == FERRIC_EFFECT_NONE)

@@ -17,6 +17,33 @@ enum ferric_effect {
 
 /* The side effects of @opcode. An unknown one gives FERRIC_EFFECT_WRITES. */
 enum ferric_effect ferric_opcode_effect(unsigned int opcode);
+/* Whether the reply to @opcode is a series of packets, and may end early. */
+static inline bool ferric_opcode_has_flux(unsigned int opcode)
+{
+	return opcode >= FERRIC_OP_CAPTURE && opcode <= FERRIC_OP_READ_FLUX;
+}
+
+/*
+ * Moves the status of a reply of @length bytes to behind @in_len bytes, as if
+ * the bridge had padded it. False if @opcode allows no reply of that length.
+ * Not for new programs.
+ */
+static inline bool ferric_pad_reply(unsigned int opcode, uint8_t *reply,
+				    uint32_t length, uint32_t in_len)
+{
+	const uint32_t status_bytes = sizeof(struct ferric_status);
+	uint32_t sent = length - status_bytes;
+
+	if (sent == in_len)
+		return true;
+	if (!ferric_opcode_has_flux(opcode) || sent > in_len ||
+	    sent % FERRIC_USB_PACKET)
+		return false;
+	memmove(reply + in_len, reply + sent, status_bytes);
+	memset(reply + sent, 0, in_len - sent);
+	return true;
+}
+
 /*
  * How long a working bridge can take over @opcode, with the slowest drive. Not
  * for new programs.

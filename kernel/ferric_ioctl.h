@@ -39,5 +39,10 @@ FERRIC_STATIC_ASSERT(sizeof(struct ferric_ioc_format) == 688, "ABI size");
 	_IOR(FERRIC_IOC_TYPE, 0x42, struct ferric_ioc_format)
 #define FERRIC_IOC_SET_FORMAT \
 	_IOW(FERRIC_IOC_TYPE, 0x43, struct ferric_ioc_format)
+/* What the module can do. Release 0.1.0 answers ENOTTY, and can do none. */
+#define FERRIC_IOC_FEATURES _IOR(FERRIC_IOC_TYPE, 0x44, __u32)
+
+/* It passes the flux commands on, and pads their replies with zeros. */
+#define FERRIC_FEATURE_FLUX 0x01
 
 #endif

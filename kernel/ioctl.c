@@ -271,6 +271,8 @@ int ferric_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	switch (cmd) {
 	case FERRIC_IOC_UNIT:
 		return put_user(unit->number, (__u32 __user *)user);
+	case FERRIC_IOC_FEATURES:
+		return put_user(FERRIC_FEATURE_FLUX, (__u32 __user *)user);
 	case FERRIC_IOC_EXCHANGE:
 		return exchange(bdev, mode, user);
 	case FERRIC_IOC_GET_FORMAT:

@@ -202,11 +202,7 @@ static int wait_for_urb(struct urb *urb, long *time_left)
 		wait_for_completion_killable_timeout(urb->context, *time_left);
 	if (*time_left <= 0)
 		return *time_left ? -EINTR : -ETIMEDOUT;
-	if (urb->status)
-		return urb->status;
-	if (urb->actual_length != urb->transfer_buffer_length)
-		return -EREMOTEIO;
-	return 0;
+	return urb->status;
 }
 
 /* Submits @urb for the next part of the @left bytes at @data. */
@@ -217,20 +213,32 @@ static int submit_part(struct urb *urb, u8 *data, u32 left)
 	return usb_submit_urb(urb, GFP_NOIO);
 }
 
-/* Waits for the first part, which is submitted, and then moves the others. */
+/*
+ * Waits for the first part, which is submitted, and then moves the others.
+ * Returns the bytes moved, which a short packet makes fewer than @length.
+ */
 static int finish_parts(struct urb *urb, u8 *data, u32 length, long *time_left)
 {
-	int err = wait_for_urb(urb, time_left);
+	u32 moved = 0;
 
-	for (u32 at = MAX_URB_BYTES; !err && at < length; at += MAX_URB_BYTES) {
-		err = submit_part(urb, data + at, length - at);
-		if (!err)
-			err = wait_for_urb(urb, time_left);
+	for (;;) {
+		int err = wait_for_urb(urb, time_left);
+
+		if (err)
+			return err;
+		moved += urb->actual_length;
+		if (moved == length || urb->actual_length != MAX_URB_BYTES)
+			return moved;
+		err = submit_part(urb, data + moved, length - moved);
+		if (err)
+			return err;
 	}
-	return err;
 }
 
-/* Both directions are queued at once, which saves a frame on each command. */
+/*
+ * Both directions are queued at once, which saves a frame on each command.
+ * Returns the bytes that came in.
+ */
 static int transfer(struct ferric_bridge *bridge, u8 *out, u32 out_len, u8 *in,
 		    u32 in_len, unsigned int ms)
 {
@@ -238,22 +246,25 @@ static int transfer(struct ferric_bridge *bridge, u8 *out, u32 out_len, u8 *in,
 		msecs_to_jiffies(min_not_zero(ms, READ_ONCE(timeout_ms)));
 	DECLARE_COMPLETION_ONSTACK(sent);
 	DECLARE_COMPLETION_ONSTACK(received);
-	int err;
+	int result;
 
 	usb_fill_bulk_urb(bridge->urb_out, bridge->usb, pipe_out(bridge), out,
 			  out_len, urb_done, &sent);
 	usb_fill_bulk_urb(bridge->urb_in, bridge->usb, pipe_in(bridge), in,
 			  in_len, urb_done, &received);
-	err = submit_part(bridge->urb_out, out, out_len);
-	if (!err)
-		err = submit_part(bridge->urb_in, in, in_len);
-	if (!err)
-		err = finish_parts(bridge->urb_out, out, out_len, &time_left);
-	if (!err)
-		err = finish_parts(bridge->urb_in, in, in_len, &time_left);
+	result = submit_part(bridge->urb_out, out, out_len);
+	if (!result)
+		result = submit_part(bridge->urb_in, in, in_len);
+	if (!result)
+		result =
+			finish_parts(bridge->urb_out, out, out_len, &time_left);
+	if (result == out_len)
+		result = finish_parts(bridge->urb_in, in, in_len, &time_left);
+	else if (result >= 0)
+		result = -EREMOTEIO;
 	usb_kill_urb(bridge->urb_out);
 	usb_kill_urb(bridge->urb_in);
-	return err;
+	return result;
 }
 
 /*
@@ -265,18 +276,20 @@ int ferric_exchange(struct ferric_bridge *bridge, const u8 *cdb, u8 *out,
 {
 	struct ferric_command *command = (struct ferric_command *)out;
 	const struct ferric_status *status = (void *)(in + in_len);
-	int err;
+	int moved;
 
 	lockdep_assert_held(&bridge->lock);
 	if (fatal_signal_pending(current))
 		return -EINTR;
 	bridge->status_time = 0;
 	ferric_command_init(command, ++bridge->tag, cdb, out_len, in_len);
-	err = transfer(bridge, out, sizeof(*command) + out_len, in,
-		       in_len + sizeof(*status),
-		       ferric_opcode_timeout_ms(cdb[0]));
-	if (err)
-		return recover(bridge, err);
+	moved = transfer(bridge, out, sizeof(*command) + out_len, in,
+			 in_len + sizeof(*status),
+			 ferric_opcode_timeout_ms(cdb[0]));
+	if (moved < 0)
+		return recover(bridge, moved);
+	if (!ferric_pad_reply(cdb[0], in, moved, in_len))
+		return recover(bridge, -EREMOTEIO);
 	if (!ferric_status_answers(status, command))
 		return ferric_bad_reply(bridge);
 	bridge->status = *status;

@@ -13,6 +13,7 @@ void bridge_init(struct bridge *bridge, struct hal *hal)
 	bus_init(bus, hal);
 	bridge->chip.bus = bus;
 	bridge->link.bus = bus;
+	bridge->recorder.link = &bridge->link;
 	bridge->engine.bus = bus;
 	bridge->engine.chip = &bridge->chip;
 	bridge->engine.drives = &bridge->drives;
@@ -39,6 +40,18 @@ void record_address(struct bridge *bridge, unsigned int cylinder,
 	sense[1] = bridge->drive->unit << FERRIC_CDB_UNIT_SHIFT | (head & 0xf);
 	sense[2] = cylinder;
 	sense[3] = sector;
+}
+
+int end_recording(struct bridge *bridge, int fault, bool keep)
+{
+	int closed;
+
+	if (fault == FAULT_CANCELLED) {
+		recorder_drop(&bridge->recorder);
+		return fault;
+	}
+	closed = recorder_close(&bridge->recorder, keep);
+	return closed ? closed : fault;
 }
 
 static void record_fault(struct bridge *bridge, int fault)
@@ -93,6 +106,11 @@ static void run_command(struct bridge *bridge)
 	unsigned int unit = cdb[1] >> FERRIC_CDB_UNIT_SHIFT & 3;
 	int fault;
 
+	/* A capture between two replies outlasts only a query of its drive. */
+	if (bridge->drive != &bridge->drives.unit[unit] ||
+	    (cdb[0] != FERRIC_OP_CAPTURE &&
+	     ferric_opcode_effect(cdb[0]) != FERRIC_EFFECT_NONE))
+		recorder_drop(&bridge->recorder);
 	bridge->cdb = cdb;
 	bridge->drive = &bridge->drives.unit[unit];
 	bridge->chip_status_recorded = false;
@@ -126,6 +144,7 @@ void bridge_poll(struct bridge *bridge)
 		drives_invalidate(&bridge->drives);
 	}
 	if (events & HAL_USB_RESET) {
+		recorder_drop(&bridge->recorder);
 		drives_release(&bridge->drives);
 		bridge->link.broken = false;
 		bridge->copy.armed = false;
@@ -134,4 +153,6 @@ void bridge_poll(struct bridge *bridge)
 		run_command(bridge);
 	}
 	drives_idle(&bridge->drives);
+	if (!(bus->latch[LATCH_DRIVE] & DRIVE_HEAD_LOAD))
+		recorder_drop(&bridge->recorder);
 }

@@ -4,7 +4,7 @@
 #define FERRIC_BRIDGE_H
 
 #include "engine.h"
-#include "link.h"
+#include "recorder.h"
 
 /* What the S-1401's commands keep for each unit. */
 struct xebec_unit {
@@ -25,6 +25,7 @@ struct bridge {
 	struct drives drives;
 	struct engine engine;
 	struct link link;
+	struct recorder recorder;
 	struct xebec_unit xebec[FERRIC_UNITS];
 	struct copy_source copy;
 	struct ferric_status last_error[FERRIC_UNITS];

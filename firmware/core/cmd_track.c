@@ -3,6 +3,11 @@
 #include "commands.h"
 
 #define JOB_FLAGS (FERRIC_JOB_VERIFY | FERRIC_JOB_SAME_DISK)
+/*
+ * An ID that was passing as a recording began must pass again, whole and with
+ * its sync bytes: 13 bytes in FM, at most 0.42% of a turn. The rest is chosen.
+ */
+#define TURN_OVERLAP_US(turn_us) ((turn_us) / 96)
 
 int cmd_survey(struct bridge *bridge)
 {
@@ -15,6 +20,28 @@ int cmd_survey(struct bridge *bridge)
 		return fault;
 	return reply(bridge, &bridge->engine.survey,
 		     sizeof(bridge->engine.survey));
+}
+
+int cmd_survey_flux(struct bridge *bridge)
+{
+	struct recorder *recorder = &bridge->recorder;
+	const uint8_t *cdb = bridge->cdb;
+	int fault = 0;
+
+	if (!recorder_open(recorder, sizeof(bridge->engine.survey)))
+		return FAULT(LENGTH, NONE);
+	record_address(bridge, cdb[2], cdb[3], 0);
+	/* A side that the diskette lacks is blank, with no turn and no flux. */
+	if (!drive_lacks_side(&bridge->drives, cdb[3])) {
+		fault = drive_position(&bridge->drives, cdb[2], cdb[3]);
+		if (!fault)
+			recorder_enter(recorder, 0);
+	}
+	if (!fault)
+		fault = cmd_survey(bridge);
+	if (!fault && recorder->started)
+		recorder_leave(recorder, 0, true);
+	return end_recording(bridge, fault, false);
 }
 
 int cmd_dump_track(struct bridge *bridge)
@@ -67,11 +94,22 @@ static void send_result(void *context, const struct ferric_result *result,
 		reply(bridge, data, ferric_sector_bytes(id.n));
 }
 
+static bool records_flux(const struct bridge *bridge)
+{
+	return bridge->cdb[0] == FERRIC_OP_READ_FLUX;
+}
+
+/* The command that has the same job and results, without the flux. */
+static unsigned int plain_opcode(const struct bridge *bridge)
+{
+	return records_flux(bridge) ? FERRIC_OP_READ_TRACKS : bridge->cdb[0];
+}
+
 static enum track_action job_action(const struct bridge *bridge)
 {
 	bool verify = bridge->job.flags & FERRIC_JOB_VERIFY;
 
-	if (bridge->cdb[0] == FERRIC_OP_READ_TRACKS)
+	if (plain_opcode(bridge) == FERRIC_OP_READ_TRACKS)
 		return verify ? TRACK_CHECK : TRACK_READ;
 	if (bridge->cdb[0] == FERRIC_OP_WRITE_TRACKS)
 		return verify ? TRACK_WRITE_VERIFY : TRACK_WRITE;
@@ -99,11 +137,21 @@ static bool plan_acceptable(const struct ferric_plan *plan, unsigned int opcode)
 	return plan->count;
 }
 
+static bool reply_fits(struct bridge *bridge, uint32_t length)
+{
+	if (records_flux(bridge))
+		return recorder_open(&bridge->recorder, length);
+	return in_length(bridge) == length;
+}
+
 /* Receives and checks the whole job before the drive is touched. */
 static int receive_job(struct bridge *bridge)
 {
 	const struct ferric_job *job = &bridge->job;
-	unsigned int opcode = bridge->cdb[0];
+	unsigned int opcode = plain_opcode(bridge);
+	unsigned int flags = records_flux(bridge) ?
+				     JOB_FLAGS | FERRIC_JOB_WHOLE_TURN :
+				     JOB_FLAGS;
 	int fault;
 
 	if (out_length(bridge) < sizeof(*job))
@@ -112,13 +160,13 @@ static int receive_job(struct bridge *bridge)
 	if (fault)
 		return fault;
 	if (!job->tracks || job->tracks > FERRIC_JOB_TRACKS || !job->tries ||
-	    job->tries > FERRIC_MAX_TRIES || job->flags & ~JOB_FLAGS)
+	    job->tries > FERRIC_MAX_TRIES || job->flags & ~flags)
 		return FAULT(PARAMETER, NONE);
 	for (unsigned int i = 0; i < job->tracks; i++)
 		if (!plan_acceptable(&job->plan[i], opcode))
 			return FAULT(PARAMETER, NONE);
 	if (out_length(bridge) != ferric_job_out_len(job, opcode) ||
-	    in_length(bridge) != ferric_job_in_len(job, opcode))
+	    !reply_fits(bridge, ferric_job_in_len(job, opcode)))
 		return FAULT(LENGTH, NONE);
 	return receive(bridge, hal_buffer(bridge->bus.hal),
 		       out_length(bridge) - sizeof(*job));
@@ -165,6 +213,41 @@ static int check_sides(struct bridge *bridge)
 	return 0;
 }
 
+/* Waits until all of the track has passed, even at the slowest speed seen. */
+static int await_whole_turn(struct bridge *bridge, uint32_t from_us)
+{
+	struct bus *bus = &bridge->bus;
+	uint32_t turn_us = bridge->drive->turn_us;
+
+	if (turn_us < bus->index.slowest_us)
+		turn_us = bus->index.slowest_us;
+	from_us += turn_us + TURN_OVERLAP_US(turn_us);
+	if (time_reached(bus_now(bus), from_us))
+		return 0;
+	bus_wait(bus, HAL_USB_RESET, from_us);
+	return engine_interrupted(&bridge->engine);
+}
+
+static int run_recorded(struct bridge *bridge, const struct track_work *work,
+			unsigned int track)
+{
+	const struct ferric_plan *plan = work->plan;
+	uint32_t from_us, stepped_us;
+	int fault = drive_position(&bridge->drives, plan->cylinder, plan->head);
+
+	if (fault)
+		return fault;
+	recorder_enter(&bridge->recorder, track);
+	from_us = bus_now(&bridge->bus);
+	stepped_us = bridge->drive->stepped_us;
+	fault = engine_transfer(&bridge->engine, work);
+	if (!fault && bridge->job.flags & FERRIC_JOB_WHOLE_TURN)
+		fault = await_whole_turn(bridge, from_us);
+	recorder_leave(&bridge->recorder, track,
+		       !fault && bridge->drive->stepped_us == stepped_us);
+	return fault;
+}
+
 static int run_job(struct bridge *bridge, struct progress *progress)
 {
 	const struct ferric_job *job = &bridge->job;
@@ -180,7 +263,10 @@ static int run_job(struct bridge *bridge, struct progress *progress)
 		int fault;
 
 		work.plan = &job->plan[progress->track];
-		fault = engine_run(&bridge->engine, &work);
+		if (records_flux(bridge))
+			fault = run_recorded(bridge, &work, progress->track);
+		else
+			fault = engine_run(&bridge->engine, &work);
 		if (fault) {
 			record_address(bridge, work.plan->cylinder,
 				       work.plan->head,
@@ -193,15 +279,14 @@ static int run_job(struct bridge *bridge, struct progress *progress)
 	return check_sides(bridge);
 }
 
-int cmd_job(struct bridge *bridge)
+static int do_job(struct bridge *bridge)
 {
 	struct progress progress = { .bridge = bridge };
-	int fault = receive_job(bridge);
+	int fault = check_job(bridge);
 
 	if (!fault)
-		fault = check_job(bridge);
-	if (!fault)
 		fault = run_job(bridge, &progress);
+	recorder_stop(&bridge->recorder);
 	if (fault)
 		return fault;
 	/* Only a hint, so ignore errors: the next real seek reports them. */
@@ -213,4 +298,15 @@ int cmd_job(struct bridge *bridge)
 	 */
 	fault = need_chip(bridge);
 	return fault ? fault : progress.first_fault;
+}
+
+int cmd_job(struct bridge *bridge)
+{
+	int fault = receive_job(bridge);
+
+	if (fault)
+		return fault;
+	fault = do_job(bridge);
+	return records_flux(bridge) ? end_recording(bridge, fault, false) :
+				      fault;
 }

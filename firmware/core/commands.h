@@ -17,6 +17,8 @@ void record_chip_status(struct bridge *bridge);
 /* Puts a physical address into the sense bytes. */
 void record_address(struct bridge *bridge, unsigned int cylinder,
 		    unsigned int head, unsigned int sector);
+/* Calls recorder_close() at the end of a command, and returns its @fault. */
+int end_recording(struct bridge *bridge, int fault, bool keep);
 
 static inline uint32_t out_length(const struct bridge *bridge)
 {
@@ -58,8 +60,12 @@ int cmd_release(struct bridge *bridge);
 
 /* cmd_track.c */
 int cmd_survey(struct bridge *bridge);
+int cmd_survey_flux(struct bridge *bridge);
 int cmd_dump_track(struct bridge *bridge);
 int cmd_job(struct bridge *bridge);
+
+/* cmd_capture.c */
+int cmd_capture(struct bridge *bridge);
 
 /* xebec_setup.c */
 void xebec_defaults(struct xebec_unit *unit);

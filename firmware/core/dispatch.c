@@ -58,6 +58,10 @@ static const struct command commands[] = {
 	  cmd_board_test },
 	{ FERRIC_OP_BOOT_LOADER, NOTHING, 0, 0, cmd_release },
 	{ FERRIC_OP_DUMP_TRACK, DISK, 0, ANY, cmd_dump_track },
+	{ FERRIC_OP_CAPTURE, NOTHING, sizeof(struct ferric_capture), ANY,
+	  cmd_capture },
+	{ FERRIC_OP_SURVEY_FLUX, DISK, 0, ANY, cmd_survey_flux },
+	{ FERRIC_OP_READ_FLUX, NOTHING, ANY, ANY, cmd_job },
 };
 
 int need_chip(struct bridge *bridge)

@@ -26,7 +26,7 @@ static uint32_t true_edge_us(const struct index_tracker *index, uint32_t now)
 
 void index_record_pulse(struct index_tracker *index, uint32_t now)
 {
-	uint32_t gap = now - index_passed_us(index, now);
+	uint32_t gap = now - index_passed_us(index, now), seen_us = now;
 
 	if (index->pulses && gap > index->longest_us)
 		index->longest_us = gap;
@@ -36,6 +36,11 @@ void index_record_pulse(struct index_tracker *index, uint32_t now)
 		now = true_edge_us(index, now);
 	else
 		index->stepped = false;
+	if (index->pulses && gap > index->slowest_us &&
+	    gap < index->period_us + 2 * SPEED_MARGIN(index->period_us) &&
+	    now == seen_us)
+		index->slowest_us = gap;
+	index->history[index->pulses % INDEX_HISTORY] = seen_us;
 	index->last_us = now;
 	index->passed_us = now;
 	index->pulses++;

@@ -10,6 +10,8 @@
  * is chosen.
  */
 #define INDEX_MASK_US 20100U
+/* A power of two; at 33 pulses a turn, it outlasts the ring of flux. */
+#define INDEX_HISTORY 64U
 
 struct index_tracker {
 	uint32_t pulses; /* seen since bus_restart_index() */
@@ -20,6 +22,8 @@ struct index_tracker {
 	uint32_t step_us; /* when the last step pulse went out */
 	bool stepped; /* and no pulse has come clear of its mask yet */
 	bool active;
+	uint32_t slowest_us; /* the longest turn so far, or 0 */
+	uint32_t history[INDEX_HISTORY]; /* the time of pulse n is at n - 1 */
 };
 
 void index_record_pulse(struct index_tracker *index, uint32_t now);

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "link.h"
 
-/* With no packet for this long in mid-command, the host has gone. Chosen. */
-#define HOST_TIMEOUT_US 5000000
+#include "common/exchange.h"
+
+static const uint8_t zeros[FERRIC_USB_PACKET];
 
 static bool halt_link(struct link *link)
 {
@@ -49,6 +50,8 @@ bool link_begin(struct link *link)
 	link->taken = sizeof(*command);
 	link->out_left = ferric_get32(command->out_len);
 	link->in_sent = 0;
+	link->in_packets = ferric_opcode_has_flux(command->cdb[0]);
+	link->packet_room = 0;
 	if (ferric_get32(command->magic) != FERRIC_COMMAND_MAGIC ||
 	    link->out_left > FERRIC_MAX_TRANSFER ||
 	    ferric_get32(command->in_len) > FERRIC_MAX_TRANSFER ||
@@ -106,6 +109,42 @@ static bool put(struct link *link, const uint8_t *data, uint32_t length)
 	return !link->broken;
 }
 
+static bool put_header(struct link *link, enum ferric_packet_kind kind)
+{
+	const uint8_t header[FERRIC_USB_PACKET - FERRIC_PACKET_BYTES] = {
+		kind
+	};
+
+	return put(link, header, sizeof(header));
+}
+
+static bool put_in_packets(struct link *link, const uint8_t *data,
+			   uint32_t length)
+{
+	while (length) {
+		uint32_t part;
+
+		if (!link->packet_room) {
+			put_header(link, FERRIC_PACKET_REPLY);
+			link->packet_room = FERRIC_PACKET_BYTES;
+		}
+		part = length < link->packet_room ? length : link->packet_room;
+		if (!put(link, data, part))
+			return false;
+		link->packet_room -= part;
+		data += part;
+		length -= part;
+	}
+	return !link->broken;
+}
+
+bool link_send_packet(struct link *link, enum ferric_packet_kind kind,
+		      const void *data)
+{
+	return put_in_packets(link, zeros, link->packet_room) &&
+	       put_header(link, kind) && put(link, data, FERRIC_PACKET_BYTES);
+}
+
 bool link_send(struct link *link, const void *data, uint32_t length)
 {
 	uint32_t room = ferric_get32(link->command.in_len) - link->in_sent;
@@ -113,19 +152,20 @@ bool link_send(struct link *link, const void *data, uint32_t length)
 	if (length > room)
 		length = room;
 	link->in_sent += length;
+	if (link->in_packets)
+		return put_in_packets(link, data, length);
 	return put(link, data, length);
 }
 
 void link_end(struct link *link, struct ferric_status *status)
 {
-	static const uint8_t zeros[FERRIC_USB_PACKET];
-
 	status->magic = ferric_le32(FERRIC_STATUS_MAGIC);
 	status->tag = link->command.tag;
 	status->valid = ferric_le32(link->in_sent);
 	if (!link_receive(link, NULL, link->out_left))
 		return;
-	while (link->in_sent < ferric_get32(link->command.in_len))
+	while (!link->in_packets &&
+	       link->in_sent < ferric_get32(link->command.in_len))
 		if (!link_send(link, zeros, sizeof(zeros)))
 			return;
 	if (put(link, (const uint8_t *)status, sizeof(*status)))

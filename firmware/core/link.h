@@ -6,6 +6,9 @@
 #include "bus.h"
 #include "common/protocol.h"
 
+/* With no packet for this long in mid-command, the host has gone. Chosen. */
+#define HOST_TIMEOUT_US 5000000
+
 struct link {
 	struct bus *bus;
 	struct ferric_command command;
@@ -13,6 +16,8 @@ struct link {
 	uint32_t in_sent;
 	uint8_t packet[FERRIC_USB_PACKET];
 	uint8_t length, taken;
+	bool in_packets; /* the reply is a series of struct ferric_packet */
+	uint8_t packet_room; /* bytes that the last of those still lacks */
 	bool broken; /* framing error; stalled until the host resets */
 };
 
@@ -22,6 +27,9 @@ bool link_begin(struct link *link);
 bool link_receive(struct link *link, void *data, uint32_t length);
 /* Discards bytes beyond in_len. False if the host has stopped reading. */
 bool link_send(struct link *link, const void *data, uint32_t length);
+/* A packet of FERRIC_PACKET_BYTES at @data, after all of link_send(). */
+bool link_send_packet(struct link *link, enum ferric_packet_kind kind,
+		      const void *data);
 /* Ends both data phases, and fills in the framing of @status and sends it. */
 void link_end(struct link *link, struct ferric_status *status);
 

@@ -27,9 +27,15 @@ struct ferric {
 	uint16_t changes;
 	struct ferric_le16 epoch;
 	uint64_t elapsed_us;
+	unsigned int overruns; /* recordings of flux that were lost */
 	/* enum sighting, on this diskette */
 	uint8_t seen[FERRIC_MAX_CYLINDERS];
 };
+
+/* job.c */
+int fail_malformed(struct ferric_error *error);
+/* -ENOMEDIUM if the diskette has left since ferric_start(). */
+int check_unchanged(struct ferric *device, struct ferric_error *error);
 
 /* pitch.c */
 void pitch_record_survey(struct ferric *device, unsigned int position,

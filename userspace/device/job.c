@@ -1,18 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The commands on whole tracks, with their replies checked. */
+#include "capture.h"
 #include "device_private.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
-static int malformed(struct ferric_error *error)
+int fail_malformed(struct ferric_error *error)
 {
 	return ferric_fail(
 		error, -EPROTO,
 		"the bridge's reply makes no sense; check the USB cable and the firmware's version");
 }
 
-static int changed(struct ferric *device, struct ferric_error *error)
+int check_unchanged(struct ferric *device, struct ferric_error *error)
 {
 	if (!device->started ||
 	    ferric_get16(device->status.changes) == device->changes)
@@ -23,23 +24,46 @@ static int changed(struct ferric *device, struct ferric_error *error)
 			   ferric_sense_advice(FERRIC_E_DOOR_OPEN, 0));
 }
 
-int ferric_survey(struct ferric *device, unsigned int cylinder,
-		  unsigned int head, unsigned int modes,
-		  struct ferric_survey *survey, struct ferric_error *error)
+/* With @heard, it sends the command that records flux as well. */
+static int command(struct ferric *device, uint8_t *cdb, const void *out,
+		   uint32_t out_len, void *in, uint32_t in_len,
+		   struct recordings *heard, struct ferric_error *error)
 {
-	const uint8_t cdb[FERRIC_CDB_BYTES] = { FERRIC_OP_SURVEY, 0, cylinder,
-						head, modes };
-	int result = ferric_command(device, cdb, NULL, 0, survey,
-				    sizeof(*survey), error);
+	if (!heard)
+		return ferric_command(device, cdb, out, out_len, in, in_len,
+				      error);
+	cdb[0] = cdb[0] == FERRIC_OP_SURVEY ? FERRIC_OP_SURVEY_FLUX :
+					      FERRIC_OP_READ_FLUX;
+	return flux_command(device, cdb, out, out_len, in, in_len, heard,
+			    error);
+}
+
+int device_survey_flux(struct ferric *device, unsigned int cylinder,
+		       unsigned int head, unsigned int modes,
+		       struct ferric_survey *survey, struct recordings *heard,
+		       struct ferric_error *error)
+{
+	uint8_t cdb[FERRIC_CDB_BYTES] = { FERRIC_OP_SURVEY, 0, cylinder, head,
+					  modes };
+	int result = command(device, cdb, NULL, 0, survey, sizeof(*survey),
+			     heard, error);
 
 	if (result)
 		return result;
 	if (survey->count > FERRIC_MAX_SECTORS ||
 	    survey->mode >= FERRIC_MODES ||
 	    ferric_get32(device->status.valid) != sizeof(*survey))
-		return malformed(error);
+		return fail_malformed(error);
 	pitch_record_survey(device, cylinder, survey);
-	return changed(device, error);
+	return check_unchanged(device, error);
+}
+
+int ferric_survey(struct ferric *device, unsigned int cylinder,
+		  unsigned int head, unsigned int modes,
+		  struct ferric_survey *survey, struct ferric_error *error)
+{
+	return device_survey_flux(device, cylinder, head, modes, survey, NULL,
+				  error);
 }
 
 struct tally {
@@ -72,7 +96,7 @@ static int take_results(struct ferric *device, unsigned int opcode,
 	const struct ferric_status *status = &device->status;
 	bool whole = ferric_get32(status->valid) ==
 		     ferric_job_in_len(job, opcode);
-	int result = changed(device, NULL);
+	int result = check_unchanged(device, NULL);
 
 	tally->code = ferric_status_code(status);
 	/*
@@ -84,26 +108,26 @@ static int take_results(struct ferric *device, unsigned int opcode,
 	     (uint16_t)(ferric_get16(status->changes) - device->changes) != 1))
 		return tally->code == FERRIC_E_NOT_READY ?
 			       ferric_explain(status, error) :
-			       changed(device, error);
+			       check_unchanged(device, error);
 	if (ferric_job_results(job, opcode, reply, status, count_result,
 			       tally) < 0)
-		return malformed(error);
+		return fail_malformed(error);
 	if (tally->code && (!whole || !tally->explains))
 		return ferric_explain(status, error);
 	return tally->bad;
 }
 
-int ferric_run_job(struct ferric *device, unsigned int opcode,
+static int run_job(struct ferric *device, unsigned int opcode,
 		   struct ferric_job *job, const uint8_t *data,
-		   ferric_result_fn fn, void *context,
+		   ferric_result_fn fn, void *context, struct recordings *heard,
 		   struct ferric_error *error)
 {
-	const uint8_t cdb[FERRIC_CDB_BYTES] = { opcode };
+	uint8_t cdb[FERRIC_CDB_BYTES] = { opcode };
 	uint32_t out_len = ferric_job_out_len(job, opcode);
 	uint32_t in_len = ferric_job_in_len(job, opcode);
 	struct tally tally = { fn, context, device, job };
 	uint8_t *buffer;
-	int result = changed(device, error);
+	int result = check_unchanged(device, error);
 
 	if (result)
 		return result;
@@ -123,11 +147,27 @@ int ferric_run_job(struct ferric *device, unsigned int opcode,
 	memcpy(buffer, job, sizeof(*job));
 	if (out_len > sizeof(*job))
 		memcpy(buffer + sizeof(*job), data, out_len - sizeof(*job));
-	result = ferric_command(device, cdb, buffer, out_len, buffer + out_len,
-				in_len, error);
+	result = command(device, cdb, buffer, out_len, buffer + out_len, in_len,
+			 heard, error);
 	if (!result || result == -EREMOTEIO)
 		result = take_results(device, opcode, job, buffer + out_len,
 				      &tally, error);
 	free(buffer);
 	return result;
+}
+
+int ferric_run_job(struct ferric *device, unsigned int opcode,
+		   struct ferric_job *job, const uint8_t *data,
+		   ferric_result_fn fn, void *context,
+		   struct ferric_error *error)
+{
+	return run_job(device, opcode, job, data, fn, context, NULL, error);
+}
+
+int device_read_flux(struct ferric *device, struct ferric_job *job,
+		     ferric_result_fn fn, void *context,
+		     struct recordings *heard, struct ferric_error *error)
+{
+	return run_job(device, FERRIC_OP_READ_TRACKS, job, NULL, fn, context,
+		       heard, error);
 }

@@ -23,8 +23,10 @@ static int transfer(struct pipes *pipes, uint8_t *buffer, const void *out,
 		return moved < 0 ? moved : -EPROTO;
 	length = in_len + sizeof(struct ferric_status);
 	moved = pipes->receive(pipes->context, buffer, length, timeout_ms);
-	if (moved != (int)length)
-		return moved < 0 ? moved : -EPROTO;
+	if (moved < 0)
+		return moved;
+	if (!ferric_pad_reply(command->cdb[0], buffer, moved, in_len))
+		return -EPROTO;
 	return ferric_status_answers((void *)(buffer + in_len), command) ?
 		       0 :
 		       -EPROTO;

@@ -27,6 +27,7 @@ struct transport_ops {
 struct transport {
 	const struct transport_ops *ops;
 	unsigned int unit;
+	bool lacks_flux; /* an older module, which takes no short reply */
 };
 
 int transport_open_sim(const char *spec, const struct ferric_options *options,

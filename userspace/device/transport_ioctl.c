@@ -138,7 +138,7 @@ int transport_open_ioctl(const char *path, const struct ferric_options *options,
 	size_t size = strlen(path) + 1;
 	struct ioctl_transport *self;
 	struct stat st;
-	uint32_t unit;
+	uint32_t unit, features;
 	int fd;
 
 	if (stat(path, &st))
@@ -158,6 +158,9 @@ int transport_open_ioctl(const char *path, const struct ferric_options *options,
 		return fail_no_memory(error);
 	}
 	self->transport = (struct transport){ &ioctl_ops, unit };
+	self->transport.lacks_flux =
+		ioctl(fd, FERRIC_IOC_FEATURES, &features) ||
+		!(features & FERRIC_FEATURE_FLUX);
 	self->fd = fd;
 	memcpy(self->path, path, size);
 	*transport = &self->transport;

@@ -120,8 +120,15 @@ static void follow_chip(struct board *board)
 		trace_sample(board->trace, board);
 }
 
+static void tap(struct board *board)
+{
+	if (board->tap)
+		board->tap(board->tap_context);
+}
+
 void board_refresh(struct board *board)
 {
+	tap(board);
 	if (board->faults.no_power)
 		memset(board->latch, 0, sizeof(board->latch));
 	update_gate(board);
@@ -151,6 +158,7 @@ static void run_slow_events(struct board *board)
 {
 	uint64_t now = board->world.now;
 
+	tap(board);
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
 		if (board->fdd[i].next_event <= now)
 			fdd_run(&board->fdd[i]);

@@ -15,6 +15,7 @@ struct board_faults {
 	uint32_t
 		late_ns; /* the microcontroller takes this long to see a request */
 	unsigned int short_delays; /* its delays are cut to this percentage */
+	unsigned int usb_packets; /* that the host takes in a ms; 0: all 19 */
 	bool bad_ram, bad_rom, no_power;
 };
 
@@ -39,6 +40,10 @@ struct board {
 	bool chip_receiving, chip_gate; /* as last told to the channel */
 	uint64_t gpio_at, strobe_at;
 	unsigned long gates; /* how often the write gate has risen */
+
+	/* If set, called before the signal from the head may change. */
+	void (*tap)(void *context);
+	void *tap_context;
 
 	/* alarm() is called at alarm_at, or when gates reaches alarm_gate. */
 	void (*alarm)(void *context);

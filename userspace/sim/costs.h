@@ -14,6 +14,7 @@
 #define COST_WAIT 400 /* from the call to the first look at the pins */
 #define COST_WAKE 850 /* from a pin's change to the return */
 #define COST_SET_CLOCKS 20000
+#define COST_FLUX_CALL 1000
 #define COST_USB_CALL 1000
 #define COST_USB_BYTE 70 /* memcpy() at its worst, from an odd address */
 

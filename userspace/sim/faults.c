@@ -35,6 +35,7 @@ enum effect {
 	F_STUCK_LINE,
 	F_LATE,
 	F_SHORT_STROBE,
+	F_SLOW_USB,
 	F_RAM,
 	F_ROM,
 	F_NO_POWER,
@@ -80,6 +81,7 @@ static const struct fault_kind kinds[] = {
 	{ "stuckline", F_STUCK_LINE, K(D) | K(V) },
 	{ "late", F_LATE, K(US) },
 	{ "shortstrobe", F_SHORT_STROBE, K(P) },
+	{ "slowusb", F_SLOW_USB, K(N) },
 	{ "ram", F_RAM },
 	{ "rom", F_ROM },
 	{ "nopower", F_NO_POWER },
@@ -295,6 +297,8 @@ static void change_board(const struct fault *fault, struct board *board)
 		faults->late_ns = value_or(fault, KEY_US, 30) * US;
 	if (effect == F_SHORT_STROBE)
 		faults->short_delays = value_or(fault, KEY_P, 20);
+	if (effect == F_SLOW_USB)
+		faults->usb_packets = earlier(value_or(fault, KEY_N, 2), 19);
 	faults->no_power |= effect == F_NO_POWER;
 	faults->bad_ram |= effect == F_RAM;
 	faults->bad_rom |= effect == F_ROM;

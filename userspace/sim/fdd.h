@@ -63,6 +63,7 @@ struct fdd {
 
 	uint64_t turn_ns; /* 0 while the diskette stands still */
 	uint64_t index_at; /* when this turn began */
+	uint64_t pass_seed; /* decides which flaws drop out on this turn */
 	uint64_t at_speed_at;
 	unsigned int pulses; /* since it came up to speed */
 	uint64_t next_event;

@@ -45,6 +45,15 @@ uint32_t fdd_cell_now(const struct fdd *fdd, uint32_t count)
 	return (fdd->world->now - fdd->index_at) * count / fdd->turn_ns % count;
 }
 
+/* The chip and the flux recorder must meet the same dropouts on one pass. */
+static bool drops_out(const struct fdd *fdd, const struct flaw *flaw)
+{
+	struct world pass = { .random = fdd->pass_seed ^ flaw->angle };
+
+	pass.random ^= world_random(&pass);
+	return world_random(&pass) % 100 < flaw->percent;
+}
+
 uint32_t fdd_read(struct fdd *fdd, const struct surface *surface,
 		  const struct cells *view, uint32_t at, unsigned int count)
 {
@@ -56,8 +65,7 @@ uint32_t fdd_read(struct fdd *fdd, const struct surface *surface,
 			((uint64_t)flaw->angle * view->count >> 32) - at;
 
 		/* Two cells, so that one of them is a data bit. */
-		if (offset < count &&
-		    world_random(fdd->world) % 100 < flaw->percent)
+		if (offset < count && drops_out(fdd, flaw))
 			cells ^= (offset + 1 < count ?
 					  3U << (count - offset - 2) :
 					  3U) &

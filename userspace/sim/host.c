@@ -108,6 +108,7 @@ static int usb_in(struct mcu *mcu, void *data, size_t length)
 
 static void usb_reset(struct mcu *mcu)
 {
+	host_flux_reset(hal_of(mcu));
 	host_usb_reset(&hal_of(mcu)->usb);
 }
 

@@ -5,6 +5,7 @@
 
 #include "board.h"
 #include "firmware/core/bridge.h"
+#include "host_flux.h"
 #include "host_usb.h"
 #include "mcu.h"
 
@@ -14,6 +15,7 @@ struct hal {
 	struct mcu mcu;
 	struct board *board;
 	struct host_usb usb;
+	struct host_flux flux;
 	struct bridge bridge;
 	uint8_t buffer[HAL_BUFFER_BYTES];
 	uint8_t program[4096];

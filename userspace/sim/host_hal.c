@@ -96,6 +96,7 @@ uint32_t hal_wait(struct hal *hal, uint32_t mask, uint32_t levels,
 			host_pace(hal, waits_for_host(hal, mask), deadline);
 			continue;
 		}
+		next = earlier(next, host_flux_serve(hal));
 		if (mask & HAL_USB_PACKET)
 			next = earlier(next, host_usb_arrival(&hal->usb));
 		board_advance(board, later(earlier(next, hal->allowed),
@@ -130,6 +131,7 @@ int hal_usb_read(struct hal *hal, uint8_t *packet)
 size_t hal_usb_write(struct hal *hal, const void *data, size_t length)
 {
 	spend(hal, COST_USB_CALL + COST_USB_BYTE * length);
+	hal->usb.in_per_ms = hal->board->faults.usb_packets;
 	return host_usb_write(&hal->usb, hal->board->world.now, data, length);
 }
 

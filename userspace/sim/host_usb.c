@@ -98,14 +98,28 @@ bool host_usb_room(const struct host_usb *usb)
 	return usb->in.count < USB_QUEUE_PACKETS - 1;
 }
 
+static void queue_in(struct host_usb *usb, uint64_t now, const void *data,
+		     size_t length)
+{
+	struct usb_packet *packet = nth(&usb->in, usb->in.count++);
+
+	usb->wire_free = later(usb->wire_free, now) +
+			 (usb->in_per_ms ? MS / usb->in_per_ms : USB_PACKET_NS);
+	packet->arrives = usb->wire_free;
+	packet->length = length;
+	memcpy(packet->data, data, length);
+}
+
 void host_usb_flush(struct host_usb *usb, uint64_t now)
 {
-	if (!usb->filling.length)
-		return;
-	usb->wire_free = later(usb->wire_free, now) + USB_PACKET_NS;
-	usb->filling.arrives = usb->wire_free;
-	*nth(&usb->in, usb->in.count++) = usb->filling;
+	if (usb->filling.length)
+		queue_in(usb, now, usb->filling.data, usb->filling.length);
 	usb->filling.length = 0;
+}
+
+void host_usb_send(struct host_usb *usb, uint64_t now, const void *packet)
+{
+	queue_in(usb, now, packet, FERRIC_USB_PACKET);
 }
 
 size_t host_usb_write(struct host_usb *usb, uint64_t now, const void *data,

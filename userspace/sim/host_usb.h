@@ -24,6 +24,7 @@ struct host_usb {
 	struct usb_queue out, in;
 	struct usb_packet filling; /* for IN, not yet full */
 	uint64_t wire_free;
+	unsigned int in_per_ms; /* packets that a slow host takes, or 0 */
 	uint64_t host_ready; /* when the host has the last reply */
 	bool halted, reset;
 };
@@ -42,5 +43,7 @@ bool host_usb_room(const struct host_usb *usb);
 size_t host_usb_write(struct host_usb *usb, uint64_t now, const void *data,
 		      size_t length);
 void host_usb_flush(struct host_usb *usb, uint64_t now);
+/* Queues a whole packet, ahead of one that host_usb_write() is filling. */
+void host_usb_send(struct host_usb *usb, uint64_t now, const void *packet);
 
 #endif
