@@ -113,17 +113,18 @@ static void drop_ids_in_data(struct flux_recording *r,
 				flux_usual_gains);
 		/* FM written over the field leaves its CRC bad. */
 		if (img_crc_holds(IMG_MFM, data->mark, data->bytes, length))
-			r->label[i].good_id = false;
+			r->label[i] = (struct flux_label){ .in_data = true };
 		else
 			outer = 0;
 	}
 }
 
 void flux_read_data(struct flux_decoder *decoder,
-		    struct flux_recording *recording, size_t id, bool recovered)
+		    struct flux_recording *recording, size_t id)
 {
 	const struct flux_mark *mark = recording->marks.mark;
-	struct flux_sector *sector = recording->label[id].sector;
+	struct flux_label *label = recording->label;
+	struct flux_sector *sector = label[id].sector;
 	int window = sector->encoding == IMG_FM ? FM_DATA_WINDOW :
 						  MFM_DATA_WINDOW;
 	uint32_t from = flux_mark_time(&mark[id], FLUX_ID_CELLS);
@@ -135,15 +136,18 @@ void flux_read_data(struct flux_decoder *decoder,
 
 		if (time > to)
 			break;
-		if (time < from ||
+		if (time < from || (label[i].sector && !label[i].good_id) ||
 		    !flux_same_clock(sector->encoding, sector->period,
 				     mark[i].encoding, mark[i].lock.period))
 			continue;
-		if (mark[i].value == IMG_MARK_ID)
+		/* A faint mark that reads as FE may be a distorted data mark. */
+		if (label[i].good_id ||
+		    (mark[i].value == IMG_MARK_ID && !label[i].recovered))
 			break;
-		recording->label[i].sector = sector;
+		label[i].sector = sector;
 		flux_sector_add_copy(sector, &mark[i], &decoder->scratch,
-				     recovered);
+				     label[id].recovered || label[i].recovered);
+		label[id].has_data = true;
 		if (img_is_data_mark(mark[i].value))
 			return;
 	}
@@ -158,6 +162,7 @@ static int find_ids(struct flux_recording *r, struct flux_scratch *scratch)
 	int result = join_seam(&r->flux);
 
 	count = MIN(count + SEAM_INTERVALS, r->flux.count);
+	r->scanned = count;
 	if (!result)
 		result = flux_find_marks(&r->flux, count, &r->marks);
 	if (!result)
@@ -200,6 +205,6 @@ int flux_decoder_add(struct flux_decoder *decoder, struct flux *flux)
 	}
 	for (size_t i = 0; i < r->marks.count; i++)
 		if (r->label[i].good_id && r->label[i].sector)
-			flux_read_data(decoder, r, i, false);
+			flux_read_data(decoder, r, i);
 	return 0;
 }

@@ -28,6 +28,13 @@ int flux_find_marks(const struct flux *flux, size_t count,
 /* The same for a Dynabyte track, whose marks are unknown. */
 int flux_find_fd1781_marks(const struct flux *flux, size_t count,
 			   struct flux_marks *marks);
+/*
+ * Appends the marks between @after and @end that the first search may have
+ * missed, in the density and at the rate of @like. Some will be false.
+ */
+int flux_find_faint_marks(const struct flux_mark *after, const uint32_t *end,
+			  const struct flux_mark *like,
+			  struct flux_marks *marks);
 /* From the start of the recording to cell @cell of the field. */
 uint32_t flux_mark_time(const struct flux_mark *mark, int cell);
 

@@ -3,11 +3,10 @@
 #ifndef FERRIC_IMAGE_FLUX_SECTOR_H
 #define FERRIC_IMAGE_FLUX_SECTOR_H
 
-#include "marks.h"
+#include "combine.h"
 
 /* Each wrong reading passes its CRC once in 65536. */
 #define FLUX_MAX_TRIALS 40
-#define FLUX_MAX_COPIES 16
 /* The cells of a field: its mark, @bytes, its CRC and two bytes to look ahead. */
 #define FLUX_FIELD_CELLS(bytes) (((bytes) + 5) * IMG_BYTE_CELLS)
 

@@ -16,11 +16,16 @@ struct flux_label {
 	struct flux_sector *sector; /* whose ID or data it starts, or NULL */
 	struct ferric_id id;
 	bool good_id;
+	bool in_data; /* it is only the bytes of a sector in the other density */
+	bool has_data; /* of an ID: a data mark follows it */
+	bool recovered; /* the first pass did not find it, or not read it */
 	uint32_t angle;
 };
 
 struct flux_recording {
 	struct flux flux;
+	size_t scanned; /* intervals; any after them repeat the first */
+	bool searched; /* for faint marks */
 	struct flux_marks marks;
 	struct flux_label *label; /* one for each mark */
 };
@@ -38,13 +43,22 @@ struct flux_decoder {
 /* Gives each good ID of a recording its sector, new if need be. */
 int flux_place_ids(struct flux_decoder *decoder, unsigned int recording);
 
+/* methods.c */
+extern const unsigned int flux_methods;
+/* As flux_read_field(), with one of the other separators. 0 or -ENOMEM. */
+int flux_read_by(unsigned int method, struct flux_scratch *scratch,
+		 const struct flux_mark *mark, unsigned int length);
+
+/* search.c */
+/* Looks for the marks and IDs that the first pass missed. 0 or -ENOMEM. */
+int flux_search_again(struct flux_decoder *decoder, unsigned int recording);
+
 /* decoder.c */
 /* Whether two marks, or IDs, are in one density at one data rate. */
 bool flux_same_clock(unsigned int encoding_a, int32_t period_a,
 		     unsigned int encoding_b, int32_t period_b);
 /* Reads the data that follows the ID at mark @id, which has its sector. */
 void flux_read_data(struct flux_decoder *decoder,
-		    struct flux_recording *recording, size_t id,
-		    bool recovered);
+		    struct flux_recording *recording, size_t id);
 
 #endif

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Recovery's search for the marks and IDs that the first pass missed. */
+#include "state.h"
+
+#include <stdlib.h>
+
+#define MAX_ID_TRIALS 4096 /* marks in a recording */
+
+/* The first mark of a good ID in this density, in any recording. */
+static const struct flux_mark *find_example(const struct flux_decoder *decoder,
+					    unsigned int encoding)
+{
+	for (unsigned int n = 0; n < decoder->recordings; n++) {
+		const struct flux_recording *r = &decoder->recording[n];
+
+		for (size_t i = 0; i < r->marks.count; i++)
+			if (r->label[i].good_id &&
+			    r->marks.mark[i].encoding == encoding)
+				return &r->marks.mark[i];
+	}
+	return NULL;
+}
+
+/* Moves @from past the field of a good sector, as no mark hides there. */
+static void skip_good_data(const struct flux_recording *r, size_t at,
+			   struct flux_mark *from, const uint32_t *end)
+{
+	const struct flux_sector *sector = r->label[at].sector;
+	struct flux_lock *lock = &from->lock;
+	uint32_t until;
+
+	if (!sector || r->label[at].good_id ||
+	    sector->state != FERRIC_SECTOR_GOOD)
+		return;
+	until = flux_mark_time(from, (int)ferric_sector_bytes(sector->id.n) *
+					     IMG_BYTE_CELLS);
+	while (lock->time < until && lock->next < end)
+		lock->time += *lock->next++;
+}
+
+static bool is_same_mark(const struct flux_mark *a, const struct flux_mark *b)
+{
+	return a->encoding == b->encoding &&
+	       llabs((int64_t)flux_mark_time(a, 0) - flux_mark_time(b, 0)) <
+		       flux_ticks(&a->lock, 3 * IMG_BYTE_CELLS / 2);
+}
+
+/* Lists the faint marks that are like @like, and the known ones among them. */
+static int list_marks(const struct flux_recording *r,
+		      const struct flux_mark *like, struct flux_marks *all)
+{
+	struct flux_mark from = { .lock = { r->flux.interval,
+					    r->flux.interval + r->flux.count } };
+
+	for (size_t i = 0; i <= r->marks.count; i++) {
+		const struct flux_mark *known =
+			i < r->marks.count ? &r->marks.mark[i] : NULL;
+		const uint32_t *end = known ? known->lock.next - 1 :
+					      r->flux.interval + r->scanned;
+		size_t before = all->count;
+
+		if (i)
+			skip_good_data(r, i - 1, &from, end);
+		if (flux_find_faint_marks(&from, end, like, all))
+			return -ENOMEM;
+		if (!known)
+			break;
+		while (all->count > before &&
+		       is_same_mark(known, &all->mark[all->count - 1]))
+			all->count--;
+		if (!flux_marks_append(all, known))
+			return -ENOMEM;
+		from = *known;
+	}
+	return 0;
+}
+
+static int add_faint_marks(struct flux_recording *r, struct flux_mark like)
+{
+	struct flux_marks all = { 0 };
+	struct flux_label *label = NULL;
+	size_t known = 0;
+
+	if (!list_marks(r, &like, &all))
+		label = calloc(all.count + 1, sizeof(*label));
+	if (!label) {
+		free(all.mark);
+		return -ENOMEM;
+	}
+	for (size_t i = 0; i < all.count; i++) {
+		if (known < r->marks.count &&
+		    all.mark[i].lock.next == r->marks.mark[known].lock.next)
+			label[i] = r->label[known++];
+		else
+			label[i].recovered = true;
+	}
+	free(r->marks.mark);
+	free(r->label);
+	r->marks = all;
+	r->label = label;
+	return 0;
+}
+
+/*
+ * Many readings are tried, so a CRC alone is too little. The cylinder, head and
+ * size must also be those of an ID that the track is known to have.
+ */
+static bool is_likely_id(const struct flux_decoder *decoder,
+			 const struct flux_mark *mark,
+			 const struct flux_reading *reading)
+{
+	const uint8_t *id = reading->bytes;
+
+	if (reading->cut || reading->faults > 1 || reading->mark != IMG_MARK_ID)
+		return false;
+	for (unsigned int i = 0; i < decoder->sectors; i++) {
+		const struct flux_sector *s = decoder->sector[i];
+
+		if (s->id.c == id[0] && s->id.h == id[1] && s->id.n == id[3] &&
+		    flux_same_clock(s->encoding, s->period, mark->encoding,
+				    mark->lock.period))
+			return img_crc_holds(mark->encoding, IMG_MARK_ID, id,
+					     IMG_ID_BYTES);
+	}
+	return false;
+}
+
+static int read_id_again(struct flux_decoder *decoder,
+			 const struct flux_mark *mark, struct flux_label *label)
+{
+	const struct flux_reading *reading = &decoder->scratch.reading;
+
+	for (unsigned int method = 0; method < flux_methods; method++) {
+		if (flux_read_by(method, &decoder->scratch, mark, IMG_ID_BYTES))
+			return -ENOMEM;
+		if (is_likely_id(decoder, mark, reading)) {
+			memcpy(&label->id, reading->bytes, IMG_ID_BYTES);
+			label->good_id = label->recovered = true;
+			break;
+		}
+	}
+	return 0;
+}
+
+int flux_search_again(struct flux_decoder *decoder, unsigned int recording)
+{
+	struct flux_recording *r = &decoder->recording[recording];
+	unsigned int trials = 0;
+	int result = 0;
+
+	if (r->searched || !decoder->sectors || !r->flux.count)
+		return 0;
+	r->searched = true;
+	for (int encoding = IMG_FM; encoding <= IMG_MFM; encoding++) {
+		const struct flux_mark *like = find_example(decoder, encoding);
+
+		if (like && add_faint_marks(r, *like))
+			return -ENOMEM;
+	}
+	for (size_t i = 0; !result && i < r->marks.count; i++)
+		if (!r->label[i].good_id && !r->label[i].sector &&
+		    !r->label[i].in_data && trials++ < MAX_ID_TRIALS)
+			result = read_id_again(decoder, &r->marks.mark[i],
+					       &r->label[i]);
+	if (!result)
+		result = flux_place_ids(decoder, recording);
+	for (size_t i = 0; !result && i < r->marks.count; i++)
+		if (r->label[i].good_id && r->label[i].sector &&
+		    !r->label[i].has_data)
+			flux_read_data(decoder, r, i);
+	return result;
+}
