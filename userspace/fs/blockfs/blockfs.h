@@ -173,16 +173,13 @@ blockfs_doubt(struct blockfs *fs, const char *format, ...);
 __attribute__((format(printf, 2, 3))) void
 blockfs_remark(struct blockfs *fs, const char *format, ...);
 
-/*
- * A loop guard for a chain of directory blocks or the like. Start with all
- * zero, and call it for each link. False once the chain has come round, which
- * may take up to three laps to show; extents_visit() shows it at once.
- */
-struct chain_guard {
-	uint32_t mark, steps;
+/* Finds loops in a chain of directory blocks or the like. It starts as zeros. */
+struct loop_guard {
+	uint8_t visited[(UINT16_MAX + 1) / NBBY];
 };
 
-bool chain_step(struct chain_guard *guard, uint32_t link);
+/* Records a visit to @link. True if there has been one before. */
+bool loop_guard_revisits(struct loop_guard *guard, uint16_t link);
 
 /* extents.c, for extents(). Those that can fail are then to be passed up. */
 int extents_add(struct extents *extents, uint32_t offset, uint32_t length);

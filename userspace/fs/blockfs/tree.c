@@ -125,15 +125,12 @@ void blockfs_score_size(struct blockfs *fs)
 		fs->score += 2 * SCORE_ENTRY;
 }
 
-bool chain_step(struct chain_guard *guard, uint32_t link)
+bool loop_guard_revisits(struct loop_guard *guard, uint16_t link)
 {
-	if (guard->steps && link == guard->mark)
-		return false;
-	/* Brent's method: the mark moves up at each power of two. */
-	if (powerof2(guard->steps + 1))
-		guard->mark = link;
-	guard->steps++;
-	return true;
+	if (isset(guard->visited, link))
+		return true;
+	setbit(guard->visited, link);
+	return false;
 }
 
 int blockfs_charge(struct blockfs *fs, uint32_t bytes)

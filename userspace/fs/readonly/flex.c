@@ -172,20 +172,19 @@ static int add_file(struct blockfs *fs, const uint8_t *raw)
 static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 {
 	const struct flex *flex = fs->state;
-	uint8_t seen[(UINT16_MAX + 1) / NBBY] = { 0 };
+	struct loop_guard guard = { 0 };
 	unsigned int link = DIRECTORY_LINK;
 
 	while (link) {
 		uint8_t sector[SECTOR];
 		int err;
 
-		if (!is_link(flex, link) || isset(seen, link)) {
+		if (!is_link(flex, link) || loop_guard_revisits(&guard, link)) {
 			blockfs_doubt(
 				fs,
 				"the directory's chain is broken, so files may be missing");
 			return 0;
 		}
-		setbit(seen, link);
 		err = blockfs_read_directory(fs, offset_of(flex, link), sector,
 					     SECTOR);
 		if (!fs_may_go_on(err))

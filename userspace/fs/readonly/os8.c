@@ -211,7 +211,8 @@ static int list_segment(struct blockfs *fs, unsigned int number,
 
 static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 {
-	unsigned int header[HEADER_WORDS], seen = 0;
+	unsigned int header[HEADER_WORDS];
+	struct loop_guard guard = { 0 };
 	struct os8 *os8 = fs->state;
 
 	for (unsigned int number = 1; number; number = header[HEADER_NEXT]) {
@@ -222,14 +223,14 @@ static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 					    HEADER_WORDS);
 		if (result)
 			return result;
-		if (number >= FIRST_FILE || seen >> number & 1 ||
+		if (number >= FIRST_FILE ||
+		    loop_guard_revisits(&guard, number) ||
 		    negated(header[HEADER_EXTRA_WORDS]) != os8->extra_words) {
 			blockfs_doubt(
 				fs,
 				"the chain of directory blocks is broken, so files may be missing");
 			break;
 		}
-		seen |= 1U << number;
 		if (os8->block && os8->block != header[HEADER_START])
 			blockfs_doubt(
 				fs,

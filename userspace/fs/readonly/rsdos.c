@@ -101,11 +101,10 @@ static int probe(struct blockfs *fs)
 static void measure(const struct rsdos *dos, struct blockfs_entry *file,
 		    unsigned int last_bytes)
 {
-	bool seen[MOST_GRANULES] = { 0 };
+	struct loop_guard guard = { 0 };
 	unsigned int link = file->start, sectors = 0;
 
-	while (link < MOST_GRANULES && !seen[link]) {
-		seen[link] = true;
+	while (link < MOST_GRANULES && !loop_guard_revisits(&guard, link)) {
 		link = dos->table[link];
 		sectors += is_last(link) ? link - GRANULE_LAST :
 					   GRANULE_SECTORS;

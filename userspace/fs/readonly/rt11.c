@@ -154,20 +154,20 @@ static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 {
 	struct rt11 *rt11 = fs->state;
 	unsigned int number = 1;
-	uint32_t seen = 0;
+	struct loop_guard guard = { 0 };
 
 	while (number) {
 		uint8_t header[HEADER_BYTES];
 		unsigned int start;
 		int result;
 
-		if (number > rt11->segments || seen >> number & 1) {
+		if (number > rt11->segments ||
+		    loop_guard_revisits(&guard, number)) {
 			blockfs_doubt(
 				fs,
 				"the chain of directory segments is broken, so files may be missing");
 			break;
 		}
-		seen |= 1U << number;
 		result = blockfs_read_directory(fs, segment_at(number), header,
 						sizeof(header));
 		if (result)

@@ -350,21 +350,20 @@ static int extents(struct blockfs *fs, const struct blockfs_entry *file,
 		   struct extents *out)
 {
 	const struct trsdos *dos = fs->state;
-	bool seen[MOST_SECTORS * SECTOR / ENTRY_BYTES] = { 0 };
+	struct loop_guard guard = { 0 };
 	uint32_t at = file->start;
 
 	while (at && !extents_full(out)) {
-		bool *visited = &seen[(at - dos->directory_at) / ENTRY_BYTES];
+		unsigned int slot = (at - dos->directory_at) / ENTRY_BYTES;
 		uint8_t raw[ENTRY_BYTES_1_3];
 		int err = blockfs_read(fs, at, raw, dos->entry_bytes);
 
 		if (err)
 			return err;
-		if (*visited ||
+		if (loop_guard_revisits(&guard, slot) ||
 		    (at != file->start && ~*raw & (IN_USE | CONTINUATION)))
 			return extents_fail(out,
 					    "its chain of entries is broken");
-		*visited = true;
 		err = add_extents(dos, raw, out, &at);
 		if (err)
 			return err;

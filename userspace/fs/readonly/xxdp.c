@@ -35,7 +35,7 @@
 
 struct xxdp {
 	unsigned int users, ufd, bitmap; /* blocks; one of the first two is 0 */
-	uint8_t listed[(UINT16_MAX + 1) / NBBY];
+	struct loop_guard listed;
 };
 
 static bool is_block(const struct blockfs *fs, unsigned int block)
@@ -108,13 +108,13 @@ static int walk(struct blockfs *fs, unsigned int block, uint32_t bytes,
 	for (; block; block = fs_get16(link)) {
 		uint32_t start = block * DEC_BLOCK;
 
-		if (!is_block(fs, block) || isset(xxdp->listed, block)) {
+		if (!is_block(fs, block) ||
+		    loop_guard_revisits(&xxdp->listed, block)) {
 			blockfs_doubt(
 				fs,
 				"the chain of directory blocks is broken, so files may be missing");
 			return 0;
 		}
-		setbit(xxdp->listed, block);
 		result = blockfs_list_table(fs, start + LINK_BYTES,
 					    start + DEC_BLOCK, bytes, handle);
 		if (result)
