@@ -49,7 +49,7 @@ static int weigh(struct volume *volume)
 	struct coverage coverage;
 	int err;
 
-	if (evidence->score <= 0 || evidence->erased_files ||
+	if (evidence->score <= 0 || evidence->may_have_leftovers ||
 	    volume->unlisted ||
 	    (evidence->score >= FS_WEAK && coverage_has_files(volume)))
 		return 0;
@@ -111,27 +111,16 @@ static bool is_worth_trying(const struct fs_type *type,
 	       (type == &fs_cpm && best->type != &fs_fat);
 }
 
-/* A bad sector that so wide a search meets is not where a directory may be. */
 static int try_last_resorts(struct medium *medium,
 			    struct volume_options options, struct volume **best)
 {
-	struct medium *base = medium_base(medium, NULL);
-	size_t records = base->size / RECORD;
-	uint8_t *touched = malloc(records + 1);
-	int score = score_of(*best), err = 0;
 	const struct fs_type *type;
+	int err = 0;
 
-	if (!touched)
-		return -ENOMEM;
-	if (records)
-		memcpy(touched, base->touched, records);
 	options.last_resort = true;
 	for (unsigned int i = 0; !err && (type = fs_type_at(i)); i++)
 		if (type->has_last_resort && score_of(*best) < FS_WEAK)
 			err = try_rival(medium, options, type, best);
-	if (records && score_of(*best) == score)
-		memcpy(base->touched, touched, records);
-	free(touched);
 	return err;
 }
 
@@ -172,7 +161,7 @@ static int is_believable(struct volume *volume, bool blank)
 
 	if (blank)
 		return evidence->score > 0 || evidence->fits_blank;
-	if (evidence->score <= 0 || evidence->erased_files)
+	if (evidence->score <= 0 || evidence->may_have_leftovers)
 		return evidence->score > 0;
 	return coverage_is_blank(volume->medium, evidence->data_at,
 				 !volume->options.name_only);

@@ -4,6 +4,7 @@
 #define FERRIC_FS_FIELDS_H
 
 #include "fs.h"
+#include "userspace/image/bytes.h"
 
 static inline uint32_t fs_get24(const uint8_t *at)
 {
@@ -13,21 +14,6 @@ static inline uint32_t fs_get24(const uint8_t *at)
 static inline uint32_t fs_get32(const uint8_t *at)
 {
 	return fs_get16(at) | fs_get16(at + 2) << 16;
-}
-
-static inline unsigned int fs_get16_be(const uint8_t *at)
-{
-	return at[0] << 8 | at[1];
-}
-
-static inline uint32_t fs_get24_be(const uint8_t *at)
-{
-	return fs_get16_be(at) << 8 | at[2];
-}
-
-static inline uint32_t fs_get32_be(const uint8_t *at)
-{
-	return fs_get16_be(at) << 16 | fs_get16_be(at + 2);
 }
 
 /* The PDP-11's order: the high word first, each with its low byte first. */

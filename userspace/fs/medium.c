@@ -199,8 +199,6 @@ static int find_record(struct medium *medium, uint32_t offset, uint32_t length,
 	if (state == RECORD_ABSENT &&
 	    !medium_is_past_end(medium, offset + length - 1))
 		state = RECORD_GOOD;
-	if (offset < medium->size)
-		medium->touched[offset / RECORD] = true;
 	if (state == RECORD_UNREAD) {
 		int result = medium->ops->fetch(
 			medium, shape_track_at(&medium->shape, offset));
@@ -218,8 +216,8 @@ static int find_record(struct medium *medium, uint32_t offset, uint32_t length,
 	return 0;
 }
 
-int medium_read(struct medium *medium, uint32_t offset, void *data,
-		uint32_t length)
+static int read_records(struct medium *medium, uint32_t offset, void *data,
+			uint32_t length, bool touch)
 {
 	uint8_t *to = data;
 	int result = 0;
@@ -233,6 +231,8 @@ int medium_read(struct medium *medium, uint32_t offset, void *data,
 		int err = pass_on(medium, base,
 				  find_record(base, at, part, &from));
 
+		if (touch && at < base->size)
+			base->touched[at / RECORD] = true;
 		if (err)
 			result = err;
 		if (from)
@@ -243,6 +243,18 @@ int medium_read(struct medium *medium, uint32_t offset, void *data,
 		length -= part;
 	}
 	return result;
+}
+
+int medium_read(struct medium *medium, uint32_t offset, void *data,
+		uint32_t length)
+{
+	return read_records(medium, offset, data, length, true);
+}
+
+int medium_peek(struct medium *medium, uint32_t offset, void *data,
+		uint32_t length)
+{
+	return read_records(medium, offset, data, length, false);
 }
 
 void medium_mark_directory(struct medium *medium, uint32_t offset)

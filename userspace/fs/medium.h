@@ -71,7 +71,7 @@ struct medium {
 	uint32_t size, length; /* of the cache, and of what the source holds */
 	uint32_t odd_bytes; /* of a flat file that ends within a record */
 	uint8_t *disk, *pending;
-	/* For each record. It is touched by any attempt to read it. */
+	/* For each record. It is touched by any medium_read() of it. */
 	uint8_t *state, *order, *touched;
 	bool holds_directory[SHAPE_TRACKS];
 	unsigned int fetches; /* tracks */
@@ -109,6 +109,9 @@ void medium_fill(struct medium *medium, uint32_t offset, const void *data,
 
 /* -EIO for an unreadable sector; @data then has zeros in its place. */
 int medium_read(struct medium *medium, uint32_t offset, void *data,
+		uint32_t length);
+/* The same for a search, whose unreadable sectors do not count as met. */
+int medium_peek(struct medium *medium, uint32_t offset, void *data,
 		uint32_t length);
 /* The same for a directory or table, by which the diskette is recognised. */
 int medium_read_directory(struct medium *medium, uint32_t offset, void *data,

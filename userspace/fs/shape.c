@@ -6,6 +6,21 @@
 const char *const shape_side_names[SIDE_ORDERS] = { "alt", "outout", "outback",
 						    "front" };
 
+bool shape_parse_sides(const char *text, enum sides *sides)
+{
+	const char *name = strstr(text, "sides=");
+
+	if (!name)
+		return true;
+	name += strlen("sides=");
+	for (*sides = 0; *sides < SIDE_ORDERS; (*sides)++)
+		if (strlen(shape_side_names[*sides]) == strcspn(name, ":") &&
+		    !strncmp(name, shape_side_names[*sides],
+			     strcspn(name, ":")))
+			return true;
+	return false;
+}
+
 void shape_from_geometry(struct shape *shape, const struct ferric_geometry *g)
 {
 	const struct ferric_zone *usual =

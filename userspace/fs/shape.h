@@ -27,6 +27,8 @@ enum sides {
 
 /* As -t takes them. */
 extern const char *const shape_side_names[SIDE_ORDERS];
+/* Takes any sides= of a -t variant. False if it names no order. */
+bool shape_parse_sides(const char *text, enum sides *sides);
 
 void shape_from_geometry(struct shape *shape, const struct ferric_geometry *g);
 /* The track that holds @offset, which must be inside the shape. */

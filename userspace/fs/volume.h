@@ -67,7 +67,8 @@ struct volume_evidence {
 	 * 16.
 	 */
 	int score;
-	bool erased_files; /* which explain data that no file holds */
+	/* Data outside the files needs no explaining: some were erased, say. */
+	bool may_have_leftovers;
 	bool marked; /* mkfs has left the name of its parameters */
 	bool hides_data; /* it has no files, yet the disk has data */
 	bool contradicted; /* the files look wrong with the parameters found */

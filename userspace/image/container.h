@@ -3,6 +3,7 @@
 #ifndef FERRIC_IMAGE_CONTAINER_H
 #define FERRIC_IMAGE_CONTAINER_H
 
+#include "bytes.h"
 #include "cells.h"
 
 #include <stdio.h>
@@ -38,26 +39,6 @@ struct img_container {
 extern const struct img_container img_flat, img_imd, img_mfm, img_hfe, img_dsk,
 	img_edsk, img_td0, img_dmk, img_jv3, img_atr, img_vdk, img_jvc, img_dim,
 	img_msa, img_fastcopy, img_dc42, img_d88, img_copyqm, img_anadisk;
-
-static inline unsigned int img_le16(const uint8_t *p)
-{
-	return p[0] | p[1] << 8;
-}
-
-static inline uint32_t img_le32(const uint8_t *p)
-{
-	return img_le16(p) | (uint32_t)img_le16(p + 2) << 16;
-}
-
-static inline unsigned int img_be16(const uint8_t *p)
-{
-	return p[0] << 8 | p[1];
-}
-
-static inline uint32_t img_be32(const uint8_t *p)
-{
-	return (uint32_t)img_be16(p) << 16 | img_be16(p + 2);
-}
 
 /* Whether all @size bytes are the same. */
 static inline bool img_is_run(const uint8_t *data, size_t size)

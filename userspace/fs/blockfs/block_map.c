@@ -145,23 +145,6 @@ void block_map_name(const struct block_map *map, char *text, size_t room)
 	fclose(out);
 }
 
-static bool parse_sides(const char *variant, struct block_map *map)
-{
-	const char *word = strstr(variant, "sides=");
-
-	if (!word)
-		return true;
-	word += strlen("sides=");
-	for (map->sides = 0; map->sides < SIDE_ORDERS; map->sides++) {
-		const char *name = shape_side_names[map->sides];
-
-		if (strcspn(word, ":") == strlen(name) &&
-		    !strncmp(word, name, strlen(name)))
-			return true;
-	}
-	return false;
-}
-
 bool block_map_parse(const char *variant, struct block_map *map)
 {
 	const char *names[FERRIC_COUNT(keys) + 2] = { "sides" };
@@ -174,5 +157,6 @@ bool block_map_parse(const char *variant, struct block_map *map)
 		fs_parameter(variant, keys[i].name, &value);
 		memcpy((char *)map + keys[i].at, &value, sizeof(value));
 	}
-	return fs_parameters_known(variant, names) && parse_sides(variant, map);
+	return fs_parameters_known(variant, names) &&
+	       shape_parse_sides(variant, &map->sides);
 }

@@ -90,6 +90,7 @@ struct blockfs {
 	bool name_only; /* a few entries of a long directory will do */
 	bool long_shot; /* the map is unlikely, so one fault may end the listing */
 	bool chosen; /* it is listed again, after gave_up */
+	bool peeking; /* reads go through medium_peek() */
 	void *state;
 
 	int score;
@@ -98,7 +99,7 @@ struct blockfs {
 	struct ferric_space space;
 	uint32_t bytes; /* logical ones that can be read; at first the map's */
 	uint32_t data_at; /* the logical offset from which files are stored */
-	bool erased_files; /* which explain data that no file holds */
+	bool may_have_leftovers; /* as in struct volume_evidence */
 	/* Of a flat file: the built-in format that it must be, or NULL. */
 	const char *format;
 	/* Of a flat file: its sectors are not in the diskette's order. */

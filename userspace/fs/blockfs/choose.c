@@ -136,7 +136,10 @@ void blockfs_try(struct map_search *search, struct block_map map, int prior)
 	fs->name_only = options->name_only;
 	fs->chosen = search->chosen;
 	fs->long_shot = search->must_lead || blockfs_found(search);
+	/* A bad sector that so wide a search meets need hide no directory. */
+	fs->peeking = options->last_resort;
 	result = search->ops->probe(fs);
+	fs->peeking = false;
 	search->probes_passed += fs->score >= SCORE_LEAST;
 	if (!result)
 		result = item_list(fs, fs->tree->item[0]);

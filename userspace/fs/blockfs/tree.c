@@ -156,8 +156,9 @@ int blockfs_read_mapped(struct blockfs *fs, uint32_t offset, void *data,
 
 	while (length && fs_may_go_on(result)) {
 		uint32_t part = MIN(length, RECORD - offset % RECORD);
-		int err = medium_read(fs->medium, blockfs_locate(fs, offset),
-				      to, part);
+		uint32_t at = blockfs_locate(fs, offset);
+		int err = fs->peeking ? medium_peek(fs->medium, at, to, part) :
+					medium_read(fs->medium, at, to, part);
 
 		if (err)
 			result = err;

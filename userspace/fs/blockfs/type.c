@@ -26,7 +26,7 @@ static void give_evidence(struct volume *volume, const struct blockfs *fs)
 	uint32_t data_at = blockfs_locate(fs, fs->data_at);
 
 	evidence->score = fs->score;
-	evidence->erased_files = fs->erased_files;
+	evidence->may_have_leftovers = fs->may_have_leftovers;
 	evidence->format = fs->format;
 	evidence->logical_order = fs->logical_order;
 	evidence->may_be_rx02 = fs->may_be_rx02;

@@ -201,7 +201,7 @@ static void give_evidence(struct cpm *cpm, bool named)
 
 	cpm_score(&cpm->layout, cpm->entry, &stats);
 	evidence->data_at = cpm_locate(&cpm->layout, 0);
-	evidence->erased_files = stats.erased;
+	evidence->may_have_leftovers = stats.erased;
 	if (named)
 		evidence->score = stats.score;
 	else if (!stats.files)

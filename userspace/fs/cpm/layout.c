@@ -200,21 +200,6 @@ void cpm_layout_name(const struct cpm_layout *layout, char *text, size_t room)
 			 shape_side_names[f->sides]);
 }
 
-static bool parse_sides(const char *text, enum sides *sides)
-{
-	const char *name = strstr(text, "sides=");
-
-	if (!name)
-		return true;
-	name += strlen("sides=");
-	for (*sides = 0; *sides < SIDE_ORDERS; (*sides)++)
-		if (strlen(shape_side_names[*sides]) == strcspn(name, ":") &&
-		    !strncmp(name, shape_side_names[*sides],
-			     strcspn(name, ":")))
-			return true;
-	return false;
-}
-
 int cpm_format_parse(const char *text, const struct shape *shape,
 		     struct cpm_format *f, struct ferric_error *error)
 {
@@ -233,7 +218,8 @@ int cpm_format_parse(const char *text, const struct shape *shape,
 	const char *fault;
 
 	*f = (struct cpm_format){ "", shape->sector_bytes, shape->sectors };
-	if (!fs_parameters_known(text, keys) || !parse_sides(text, &f->sides))
+	if (!fs_parameters_known(text, keys) ||
+	    !shape_parse_sides(text, &f->sides))
 		return ferric_fail(
 			error, -EINVAL,
 			"cannot make out cpm:%s; write it like cpm:boot=2:block=2048:dir=128:skew=3:sides=outback",

@@ -65,6 +65,24 @@ struct fat_chain {
 	uint16_t cluster[FAT_MAX_CLUSTER];
 };
 
+#define FAT_FORMAT_SOUGHT 0x01 /* on a diskette with no parameter block */
+#define FAT_FORMAT_MADE 0x02 /* by mkfs */
+#define FAT_FORMAT_ANY_MEDIA 0x04 /* systems disagree on its media byte */
+
+struct fat_format {
+	unsigned int sector_bytes, sectors, heads, cylinders;
+	unsigned int media;
+	unsigned int reserved, table; /* sectors */
+	unsigned int root_entries;
+	unsigned int cluster; /* sectors */
+	unsigned int flags;
+	unsigned int copies, entry_bytes; /* 0: two, and 32 */
+	enum sides sides;
+};
+
+/* formats.c: the last has no sectors. */
+extern const struct fat_format fat_formats[];
+
 /* table.c */
 /* False if the figures make no FAT12 volume. */
 bool fat_init(struct fat *fat, struct volume *volume,

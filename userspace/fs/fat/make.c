@@ -24,29 +24,14 @@ struct boot_sector {
 
 _Static_assert(offsetof(struct boot_sector, code) == 62, "place on the disk");
 
-struct figures {
-	unsigned int sector_bytes, sectors, heads, cylinders;
-	unsigned int media, root_entries, cluster_sectors;
-};
-
-static const struct figures standards[] = {
-	{ 512, 8, 1, 40, 0xfe, 64, 1 },	  { 512, 8, 2, 40, 0xff, 112, 2 },
-	{ 512, 9, 1, 40, 0xfc, 64, 1 },	  { 512, 9, 2, 40, 0xfd, 112, 2 },
-	{ 512, 9, 2, 80, 0xf9, 112, 2 },  { 512, 10, 2, 80, 0xf9, 112, 2 },
-	{ 512, 15, 2, 80, 0xf9, 224, 1 }, { 1024, 8, 2, 77, 0xfe, 192, 1 },
-	{ 128, 26, 1, 77, 0xfe, 68, 4 },
-};
-
-static const struct figures *standard_of(const struct shape *shape)
+static const struct fat_format *standard_of(const struct shape *shape)
 {
-	for (size_t i = 0; i < FERRIC_COUNT(standards); i++) {
-		const struct figures *f = &standards[i];
-
-		if (f->sector_bytes == shape->sector_bytes &&
+	for (const struct fat_format *f = fat_formats; f->sectors; f++)
+		if (f->flags & FAT_FORMAT_MADE &&
+		    f->sector_bytes == shape->sector_bytes &&
 		    f->sectors == shape->sectors && f->heads == shape->heads &&
 		    f->cylinders == shape->cylinders)
 			return f;
-	}
 	return NULL;
 }
 
@@ -56,27 +41,27 @@ bool fat_has_standard(const struct shape *shape)
 	       !shape_is_mixed(shape);
 }
 
-static struct figures figures_for(const struct shape *shape)
+static struct fat_format figures_for(const struct shape *shape)
 {
-	const struct figures *standard = standard_of(shape);
+	const struct fat_format *standard = standard_of(shape);
 
 	if (standard)
 		return *standard;
-	return (struct figures){
+	return (struct fat_format){
 		.media = OTHER_MEDIA,
 		.root_entries = 128,
-		.cluster_sectors = MAX(1024 / shape->sector_bytes, 1),
+		.cluster = MAX(1024 / shape->sector_bytes, 1),
 	};
 }
 
 static unsigned int table_sectors(const struct shape *shape,
-				  const struct figures *f)
+				  const struct fat_format *f)
 {
 	unsigned int size = shape->sector_bytes, table = 1;
 	unsigned int free = shape_bytes(shape) / size - 1 -
 			    f->root_entries * FAT_ENTRY / size;
 
-	while (((free - COPIES * table) / f->cluster_sectors + 2) * 3 >
+	while (((free - COPIES * table) / f->cluster + 2) * 3 >
 	       table * size * 2)
 		table++;
 	return table;
@@ -100,12 +85,12 @@ static bool parse_label(const char *label, uint8_t *raw)
 
 /* Its code hands a PC back to the ROM, with INT 18h. */
 static struct boot_sector boot_sector_for(const struct shape *shape,
-					  const struct figures *f)
+					  const struct fat_format *f)
 {
 	struct boot_sector boot = {
 		"\xeb\x3c\x90",
 		"FERRIC  ",
-		.cluster_sectors = f->cluster_sectors,
+		.cluster_sectors = f->cluster,
 		.copies = COPIES,
 		.media = f->media,
 		.extended = 0x29,
@@ -131,7 +116,7 @@ static struct boot_sector boot_sector_for(const struct shape *shape,
 int fat_make(struct volume *volume, const char *variant, const char *label)
 {
 	const struct shape *shape = &volume->medium->shape;
-	const struct figures f = figures_for(shape);
+	const struct fat_format f = figures_for(shape);
 	uint32_t size = shape->sector_bytes, table_bytes, root_at;
 	uint8_t *disk = volume->medium->disk;
 	struct boot_sector boot;

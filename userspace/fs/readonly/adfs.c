@@ -124,7 +124,7 @@ static int probe(struct blockfs *fs)
 		 adfs->new_map ? "new" : "old");
 	fs->space.block_bytes = SECTOR;
 	fs->score += SCORE_SIGNATURE;
-	fs->erased_files = true;
+	fs->may_have_leftovers = true;
 	return 0;
 }
 

@@ -166,8 +166,7 @@ int archive_probe(struct blockfs *fs, archive_header_fn header)
 	if (find != ARCHIVE_MEMBER && find != ARCHIVE_END)
 		return fs_may_go_on(MIN(find, 0)) ? -EMEDIUMTYPE : find;
 	fs->score = SCORE_SIGNATURE;
-	fs->erased_files =
-		searched; /* the rest of a member explains other data */
+	fs->may_have_leftovers = searched; /* the rest of a member */
 	fs->space.block_bytes = UNIX_BLOCK;
 	fs->space.blocks = fs->bytes / UNIX_BLOCK;
 	return check_start(fs, header);

@@ -188,7 +188,7 @@ static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 		if (!err && !*raw)
 			break;
 		if (*raw & FLAG_DELETED)
-			fs->erased_files = true;
+			fs->may_have_leftovers = true;
 		else if (!err)
 			err = add_entry(fs, raw, i);
 		if (!fs_may_go_on(err))
@@ -229,7 +229,7 @@ static int extents(struct blockfs *fs, const struct blockfs_entry *file,
 			err = extents_add(out, at, bytes);
 		if (err)
 			return err;
-		link = fs_get16_be(trailer);
+		link = img_be16(trailer);
 		if (flags & FLAG_LONG_LINKS)
 			continue;
 		/* Some tools and later DOSes give every file the number 0. */

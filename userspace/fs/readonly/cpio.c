@@ -30,11 +30,10 @@ struct cpio {
 static bool parse_binary(const uint8_t *raw, struct header *h)
 {
 	unsigned int word[BINARY_BYTES / 2];
-	bool big = fs_get16_be(raw) == MAGIC;
+	bool big = img_be16(raw) == MAGIC;
 
 	for (size_t i = 0; i < FERRIC_COUNT(word); i++)
-		word[i] = big ? fs_get16_be(raw + 2 * i) :
-				fs_get16(raw + 2 * i);
+		word[i] = big ? img_be16(raw + 2 * i) : fs_get16(raw + 2 * i);
 	*h = (struct header){
 		BINARY_BYTES,		2,
 		.mode = word[3],	.mtime = word[8] << 16 | word[9],
@@ -80,7 +79,7 @@ static int read_fields(struct blockfs *fs, uint32_t at, struct header *h)
 		   !memcmp(raw, "070702", MAGIC_BYTES)) {
 		parse = parse_hex;
 		bytes = HEX_BYTES;
-	} else if (fs_get16(raw) != MAGIC && fs_get16_be(raw) != MAGIC) {
+	} else if (fs_get16(raw) != MAGIC && img_be16(raw) != MAGIC) {
 		return ARCHIVE_NO_HEADER;
 	}
 	err = blockfs_read_directory(fs, at, raw, bytes);

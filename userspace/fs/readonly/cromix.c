@@ -46,7 +46,7 @@ static int probe(struct blockfs *fs)
 	struct cromix *cromix = fs->state;
 	uint8_t super[SUPER_BYTES];
 	int result = blockfs_read(fs, UNIX_BLOCK, super, sizeof(super));
-	uint32_t bytes = fs_get32_be(super + SUPER_BLOCK_BYTES);
+	uint32_t bytes = img_be32(super + SUPER_BLOCK_BYTES);
 
 	if (result)
 		return result;
@@ -54,13 +54,13 @@ static int probe(struct blockfs *fs)
 	if (memcmp(super + SUPER_MAGIC, "cromix", 6) != 0 || !powerof2(bytes) ||
 	    bytes < UNIX_BLOCK || bytes > INODE_MOST_BLOCK_BYTES)
 		return -EMEDIUMTYPE;
-	cromix->inodes_at = fs_get16_be(super + SUPER_FIRST_INODE) * bytes;
-	cromix->inodes = fs_get16_be(super + SUPER_INODES);
+	cromix->inodes_at = img_be16(super + SUPER_FIRST_INODE) * bytes;
+	cromix->inodes = img_be16(super + SUPER_INODES);
 	fs->data_at = cromix->inodes_at + cromix->inodes * INODE_BYTES;
 	cromix->layout =
-		(struct inode_layout){ bytes, 4, fs_get32_be,
+		(struct inode_layout){ bytes, 4, img_be32,
 				       howmany(fs->data_at, bytes),
-				       fs_get32_be(super + SUPER_BLOCKS) };
+				       img_be32(super + SUPER_BLOCKS) };
 	snprintf(fs->description, sizeof(fs->description),
 		 "Cromix, version %02x.%02x", super[0], super[1]);
 	fs->space.block_bytes = bytes;
@@ -68,7 +68,7 @@ static int probe(struct blockfs *fs)
 	fs->score += SCORE_SIGNATURE;
 	if (cromix->layout.blocks == fs->bytes / bytes)
 		fs->score += 2 * SCORE_ENTRY;
-	fs->erased_files = true; /* and the free list */
+	fs->may_have_leftovers = true; /* such as the free list */
 	return 0;
 }
 
@@ -80,10 +80,10 @@ static int read_inode(struct blockfs *fs, unsigned int number, uint8_t *raw,
 		blockfs_read(fs, cromix->inodes_at + (number - 1) * INODE_BYTES,
 			     raw, INODE_BYTES);
 
-	blocks->size = fs_get32_be(raw + INODE_SIZE);
+	blocks->size = img_be32(raw + INODE_SIZE);
 	blocks->count = DIRECT + 3;
 	for (unsigned int i = 0; i < blocks->count; i++) {
-		blocks->address[i] = fs_get32_be(raw + INODE_ADDRESS + 4 * i);
+		blocks->address[i] = img_be32(raw + INODE_ADDRESS + 4 * i);
 		blocks->depth[i] = i < DIRECT ? 0 : i - DIRECT + 1;
 	}
 	return result;
@@ -92,14 +92,13 @@ static int read_inode(struct blockfs *fs, unsigned int number, uint8_t *raw,
 static int add_entry(struct blockfs *fs, const uint8_t *raw)
 {
 	const struct cromix *cromix = fs->state;
-	struct blockfs_entry entry = { .start =
-					       fs_get16_be(raw + ENTRY_INODE) };
+	struct blockfs_entry entry = { .start = img_be16(raw + ENTRY_INODE) };
 	uint8_t inode[INODE_BYTES] = { [INODE_TYPE] = TYPE_FILE };
 	const uint8_t *time = inode + INODE_MODIFIED;
 	struct inode_blocks blocks = { 0 };
 	int result = 0;
 
-	if (!(fs_get16_be(raw + ENTRY_STATUS) & ENTRY_IN_USE))
+	if (!(img_be16(raw + ENTRY_STATUS) & ENTRY_IN_USE))
 		return 0;
 	name_from_unix(entry.node.name, raw, NAME_BYTES);
 	if (!entry.start || entry.start > cromix->inodes)
@@ -175,7 +174,7 @@ static int space(struct blockfs *fs)
 	     number++) {
 		result = read_inode(fs, number, inode, &blocks);
 		if (inode[INODE_TYPE])
-			used += fs_get32_be(inode + INODE_BLOCKS);
+			used += img_be32(inode + INODE_BLOCKS);
 	}
 	fs->space.free_blocks = fs->space.blocks - MIN(used, fs->space.blocks);
 	return result;

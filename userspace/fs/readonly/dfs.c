@@ -41,7 +41,7 @@ struct dfs {
 
 static unsigned int sectors_of(const uint8_t *catalogue)
 {
-	return fs_get16_be(catalogue + HEAD_OPTIONS) & 0x7ff;
+	return img_be16(catalogue + HEAD_OPTIONS) & 0x7ff;
 }
 
 static bool is_catalogue(const uint8_t *catalogue)
@@ -68,7 +68,7 @@ static bool is_orderly(const uint8_t *catalogue)
 	for (unsigned int at = ENTRY_BYTES; at <= catalogue[HEAD_LAST_ENTRY];
 	     at += ENTRY_BYTES) {
 		unsigned int start =
-			fs_get16_be(catalogue + SECTOR + at + INFO_HIGH_BITS) &
+			img_be16(catalogue + SECTOR + at + INFO_HIGH_BITS) &
 			MOST_ACORN_SECTORS;
 
 		if (start < 2 || start > before ||
@@ -99,7 +99,7 @@ static int find_opus_table(struct blockfs *fs)
 	dfs->is_opus = dfs->opus[0] == 0x20 && dfs->opus[3] == OPUS_TRACK &&
 		       dfs->opus[OPUS_FIRST_TRACKS] == 1;
 	if (dfs->is_opus) {
-		dfs->sectors = fs_get16_be(dfs->opus + 1);
+		dfs->sectors = img_be16(dfs->opus + 1);
 		strcpy(fs->description, "Opus DDOS");
 	}
 	/* Without the table, it is unknown from where the files are counted. */
@@ -111,7 +111,7 @@ static void get_title(struct blockfs *fs, const uint8_t *catalogue)
 	uint8_t title[12] = { 0 };
 	size_t length = sizeof(title);
 
-	if (fs_get16_be(catalogue + SOLIDISK_LINK) > SOLIDISK_LINKED)
+	if (img_be16(catalogue + SOLIDISK_LINK) > SOLIDISK_LINKED)
 		length -= 2;
 	for (size_t i = 0; i < length; i++)
 		title[i] = catalogue[i < 8 ? i : SECTOR + i - 8] & 0x7f;
@@ -198,7 +198,7 @@ static int list_catalogue(struct blockfs *fs, uint32_t at, uint32_t base,
 {
 	uint8_t catalogue[CATALOGUE_BYTES];
 	int err = blockfs_read_directory(fs, at, catalogue, sizeof(catalogue));
-	unsigned int link = fs_get16_be(catalogue + SOLIDISK_LINK);
+	unsigned int link = img_be16(catalogue + SOLIDISK_LINK);
 
 	*next = 0;
 	if (err)
@@ -266,7 +266,7 @@ static int has_file_in_sector_2(struct blockfs *fs)
 
 	for (unsigned int at = ENTRY_BYTES;
 	     !err && at <= catalogue[HEAD_LAST_ENTRY]; at += ENTRY_BYTES)
-		if ((fs_get16_be(catalogue + SECTOR + at + INFO_HIGH_BITS) &
+		if ((img_be16(catalogue + SECTOR + at + INFO_HIGH_BITS) &
 		     MOST_ACORN_SECTORS) == 2)
 			return 1;
 	return err;

@@ -116,7 +116,7 @@ static int probe(struct blockfs *fs)
 	struct flex *flex = fs->state;
 	uint8_t sir[SIR_SECTORS + 1];
 	int err = blockfs_read(fs, SIR_AT, sir, sizeof(sir));
-	unsigned int first_free = fs_get16_be(sir + SIR_FIRST_FREE);
+	unsigned int first_free = img_be16(sir + SIR_FIRST_FREE);
 	size_t length = strnlen((char *)sir + SIR_LABEL, NAME_83);
 
 	if (err)
@@ -125,8 +125,8 @@ static int probe(struct blockfs *fs)
 	flex->sectors = sir[SIR_SECTORS];
 	fs->space.block_bytes = DATA_BYTES;
 	fs->space.blocks = (flex->tracks - 1) * flex->sectors;
-	fs->space.free_blocks = fs_get16_be(sir + SIR_FREE);
-	if (fs_get16_be(sir) || flex->tracks < 2 ||
+	fs->space.free_blocks = img_be16(sir + SIR_FREE);
+	if (img_be16(sir) || flex->tracks < 2 ||
 	    !is_link(flex, DIRECTORY_LINK) ||
 	    (first_free && !is_link(flex, first_free)) ||
 	    fs->space.free_blocks > flex->tracks * flex->sectors)
@@ -135,7 +135,7 @@ static int probe(struct blockfs *fs)
 	if (!fs->score)
 		return -EMEDIUMTYPE;
 	name_label(fs->label, sir + SIR_LABEL, length);
-	fs->erased_files = true; /* and the chain of free sectors */
+	fs->may_have_leftovers = true; /* such as the chain of free sectors */
 	return 0;
 }
 
@@ -143,12 +143,12 @@ static int add_file(struct blockfs *fs, const uint8_t *raw)
 {
 	const uint8_t *date = raw + ENTRY_DATE;
 	struct blockfs_entry entry = {
-		.node.size = fs_get16_be(raw + ENTRY_SECTORS) * DATA_BYTES,
+		.node.size = img_be16(raw + ENTRY_SECTORS) * DATA_BYTES,
 		.node.modified = fs_time(fs_year(date[2] % 100), date[0],
 					 date[1], 0, 0, 0),
-		.start = fs_get16_be(raw + ENTRY_FIRST),
-		.extra = { fs_get16_be(raw + ENTRY_SECTORS),
-			   fs_get16_be(raw + ENTRY_LAST) },
+		.start = img_be16(raw + ENTRY_FIRST),
+		.extra = { img_be16(raw + ENTRY_SECTORS),
+			   img_be16(raw + ENTRY_LAST) },
 		.may_be_text = !raw[ENTRY_RANDOM],
 	};
 
@@ -194,7 +194,7 @@ static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 			link = link < flex->sectors ? link + 1 : 0;
 			continue;
 		}
-		link = fs_get16_be(sector);
+		link = img_be16(sector);
 		for (const uint8_t *raw = sector + FIRST_ENTRY;
 		     !err && raw < sector + SECTOR; raw += ENTRY_BYTES)
 			if (*raw && !(*raw & DELETED))
@@ -234,7 +234,7 @@ static int extents(struct blockfs *fs, const struct blockfs_entry *file,
 		if (err)
 			return err;
 		last = link;
-		link = fs_get16_be(head);
+		link = img_be16(head);
 	}
 	if (count != file->extra[0] || last != file->extra[1])
 		blockfs_doubt(fs,

@@ -41,17 +41,16 @@ static int probe(struct blockfs *fs)
 	struct lif *lif = fs->state;
 	uint8_t raw[VOLUME_BYTES];
 	int err = blockfs_read(fs, 0, raw, sizeof(raw));
-	uint32_t first = fs_get32_be(raw + VOLUME_DIRECTORY);
-	uint32_t sectors = fs_get32_be(raw + VOLUME_DIRECTORY_SECTORS);
-	uint32_t sides = fs_get32_be(raw + VOLUME_SIDES);
-	uint32_t total = fs_get32_be(raw + VOLUME_TRACKS) * sides *
-			 fs_get32_be(raw + VOLUME_SECTORS);
+	uint32_t first = img_be32(raw + VOLUME_DIRECTORY);
+	uint32_t sectors = img_be32(raw + VOLUME_DIRECTORY_SECTORS);
+	uint32_t sides = img_be32(raw + VOLUME_SIDES);
+	uint32_t total = img_be32(raw + VOLUME_TRACKS) * sides *
+			 img_be32(raw + VOLUME_SECTORS);
 
 	if (err)
 		return err;
-	if (fs_get16_be(raw) != MAGIC || !first ||
-	    first >= fs->bytes / SECTOR || !sectors ||
-	    sectors > MOST_DIRECTORY_SECTORS)
+	if (img_be16(raw) != MAGIC || !first || first >= fs->bytes / SECTOR ||
+	    !sectors || sectors > MOST_DIRECTORY_SECTORS)
 		return -EMEDIUMTYPE;
 	/* Early volumes do not state their size. */
 	if (!total || sides > 2) {
@@ -69,7 +68,7 @@ static int probe(struct blockfs *fs)
 	fs->space.block_bytes = SECTOR;
 	fs->space.blocks = total;
 	fs->space.free_blocks = total - MIN(total, first + sectors);
-	fs->score += fs_get16_be(raw + VOLUME_SYSTEM_3000) == 0x1000 ?
+	fs->score += img_be16(raw + VOLUME_SYSTEM_3000) == 0x1000 ?
 			     SCORE_SIGNATURE :
 			     SCORE_LEAST;
 	return 0;
@@ -77,11 +76,11 @@ static int probe(struct blockfs *fs)
 
 static int add_file(struct blockfs *fs, const uint8_t *raw)
 {
-	uint32_t sectors = fs_get32_be(raw + ENTRY_SECTORS);
-	unsigned int type = fs_get16_be(raw + ENTRY_TYPE);
+	uint32_t sectors = img_be32(raw + ENTRY_SECTORS);
+	unsigned int type = img_be16(raw + ENTRY_TYPE);
 	struct blockfs_entry entry = {
 		.node.size = fs_offset(sectors, SECTOR),
-		.start = fs_offset(fs_get32_be(raw + ENTRY_START), SECTOR),
+		.start = fs_offset(img_be32(raw + ENTRY_START), SECTOR),
 		.may_be_text = type == TYPE_TEXT,
 	};
 	int time[6];
@@ -106,13 +105,13 @@ static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 	     at += ENTRY_BYTES) {
 		uint8_t raw[ENTRY_BYTES];
 		int err = blockfs_read_directory(fs, at, raw, sizeof(raw));
-		unsigned int type = fs_get16_be(raw + ENTRY_TYPE);
+		unsigned int type = img_be16(raw + ENTRY_TYPE);
 
 		/* What follows the end mark is not cleared, so it may be junk. */
 		if (err || type == TYPE_END)
 			return err;
 		if (type == TYPE_PURGED)
-			fs->erased_files = true;
+			fs->may_have_leftovers = true;
 		else
 			err = add_file(fs, raw);
 		if (err)
@@ -126,7 +125,7 @@ static bool to_text(const struct blockfs_entry *file, const uint8_t *data,
 		    size_t size, FILE *out)
 {
 	for (size_t at = 0; at + 2 <= size;) {
-		size_t length = fs_get16_be(data + at);
+		size_t length = img_be16(data + at);
 
 		at += 2;
 		if (length == END_OF_TEXT)

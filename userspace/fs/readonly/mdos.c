@@ -92,20 +92,20 @@ static uint32_t segment_bytes(unsigned int word)
 static const char *measure(struct blockfs *fs, struct blockfs_entry *file,
 			   const uint8_t *rib, bool memory_image)
 {
-	unsigned int loaded = fs_get16_be(rib + RIB_SECTORS);
+	unsigned int loaded = img_be16(rib + RIB_SECTORS);
 	unsigned int i = 0, sectors, allocated = 0;
 
-	for (; i < RIB_WORDS && !(fs_get16_be(rib + 2 * i) & TERMINATOR); i++)
-		allocated += segment_bytes(fs_get16_be(rib + 2 * i));
+	for (; i < RIB_WORDS && !(img_be16(rib + 2 * i) & TERMINATOR); i++)
+		allocated += segment_bytes(img_be16(rib + 2 * i));
 	if (!i || i == RIB_WORDS ||
-	    (fs_get16_be(rib) & SEGMENT_CLUSTER) * CLUSTER != file->start)
+	    (img_be16(rib) & SEGMENT_CLUSTER) * CLUSTER != file->start)
 		return "its RIB is damaged";
-	sectors = fs_get16_be(rib + 2 * i) - TERMINATOR + 1;
+	sectors = img_be16(rib + 2 * i) - TERMINATOR + 1;
 	file->node.size = sectors * SECTOR;
 	if (!memory_image)
 		return NULL;
-	node_property(&file->node, "load", "%04X", fs_get16_be(rib + RIB_LOAD));
-	node_property(&file->node, "exec", "%04X", fs_get16_be(rib + RIB_EXEC));
+	node_property(&file->node, "load", "%04X", img_be16(rib + RIB_LOAD));
+	node_property(&file->node, "exec", "%04X", img_be16(rib + RIB_EXEC));
 	/* The two other lengths agree, so the file has all that it ever had. */
 	if (loaded > sectors &&
 	    file->node.size + SECTOR + CLUSTER > allocated &&
@@ -134,13 +134,13 @@ static int add_file(struct blockfs *fs, const uint8_t *raw)
 	};
 	unsigned int format = raw[ENTRY_ATTRIBUTES] & FORMAT_MASK;
 	struct blockfs_entry entry = {
-		.start = fs_get16_be(raw + ENTRY_RIB) * SECTOR,
+		.start = img_be16(raw + ENTRY_RIB) * SECTOR,
 		.may_be_text = format == ASCII,
 	};
 	uint8_t rib[SECTOR];
 	int result;
 
-	fs->erased_files |= *raw == DELETED;
+	fs->may_have_leftovers |= *raw == DELETED;
 	if (!*raw || *raw == DELETED)
 		return 0;
 	name_from_parts(entry.node.name, raw, NAME_BYTES, raw + NAME_BYTES,
@@ -178,7 +178,7 @@ static int extents(struct blockfs *fs, const struct blockfs_entry *file,
 	int err = extents_read(out, file->start, rib, sizeof(rib));
 
 	for (unsigned int i = 0; i < RIB_WORDS && !err; i++) {
-		unsigned int word = fs_get16_be(rib + 2 * i);
+		unsigned int word = img_be16(rib + 2 * i);
 		uint32_t skip = i ? 0 : SECTOR;
 
 		if (word & TERMINATOR)

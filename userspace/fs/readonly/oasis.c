@@ -103,7 +103,7 @@ static int probe(struct blockfs *fs)
 
 static time_t time_of(const uint8_t *raw)
 {
-	int bits = (int)fs_get24_be(raw);
+	int bits = (int)img_be24(raw);
 
 	return fs_time(1977 + (bits >> 11 & 15), bits >> 20, bits >> 15 & 31,
 		       bits >> 6 & 31, bits & 63, 0);
@@ -159,7 +159,7 @@ static int add_file(struct blockfs *fs, const uint8_t *raw)
 			   fs_get16(raw + ENTRY_DETAIL) },
 	};
 
-	fs->erased_files |= *raw == DELETED;
+	fs->may_have_leftovers |= *raw == DELETED;
 	if (*raw == UNUSED || *raw == DELETED)
 		return 0;
 	name_from_parts(entry.node.name, raw + ENTRY_NAME, NAME_BYTES,

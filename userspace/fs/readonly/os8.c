@@ -55,9 +55,9 @@ static int read_piece(struct blockfs *fs, uint32_t index, uint8_t *piece)
 		at -= at % fs->medium->shape.sector_bytes / 4;
 	result = blockfs_read_mapped(fs, at, raw, rx ? PIECE : RECORD);
 	for (unsigned int i = 0; i < PIECE / 3; i++) {
-		unsigned int first = rx ? fs_get16_be(raw + 3 * i) >> 4 :
+		unsigned int first = rx ? img_be16(raw + 3 * i) >> 4 :
 					  fs_get16(raw + 4 * i);
-		unsigned int second = rx ? fs_get16_be(raw + 3 * i + 1) :
+		unsigned int second = rx ? img_be16(raw + 3 * i + 1) :
 					   fs_get16(raw + 4 * i + 2);
 
 		*piece++ = first & 0xff;
@@ -127,7 +127,7 @@ static int probe(struct blockfs *fs)
 	if (start == FIRST_FILE || start == FIRST_FILE_OF_SYSTEM)
 		fs->score += SCORE_SIGNATURE;
 	fs->space.block_bytes = BLOCK;
-	fs->erased_files = true; /* which leave no trace in the directory */
+	fs->may_have_leftovers = true; /* erased files leave no entry */
 	dec_check_flat(fs);
 	return 0;
 }

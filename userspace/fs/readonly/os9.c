@@ -61,11 +61,11 @@ static int read_descriptor(struct blockfs *fs, uint32_t sector, uint8_t *fd)
 static void find_gap(struct blockfs *fs, const uint8_t *id)
 {
 	struct os9 *os9 = fs->state;
-	unsigned int usual = fs_get16_be(id + DD_SPT);
-	unsigned int first = fs_get16_be(id + DD_OPT_T0S);
+	unsigned int usual = img_be16(id + DD_SPT);
+	unsigned int first = img_be16(id + DD_OPT_T0S);
 
 	if (os9->sector_bytes != SECTOR || !first || first >= usual ||
-	    fs->bytes / SECTOR != fs_get24_be(id + DD_TOT) + usual - first)
+	    fs->bytes / SECTOR != img_be24(id + DD_TOT) + usual - first)
 		return;
 	os9->gap_at = first * SECTOR;
 	os9->gap_bytes = (usual - first) * SECTOR;
@@ -77,24 +77,24 @@ static int probe(struct blockfs *fs)
 	struct os9 *os9 = fs->state;
 	uint8_t id[SECTOR], fd[MOST_SECTOR_BYTES], name[LABEL_BYTES];
 	int err = blockfs_read(fs, 0, id, sizeof(id));
-	uint32_t total = fs_get24_be(id + DD_TOT);
-	unsigned int cluster = fs_get16_be(id + DD_BIT);
-	unsigned int map_bytes = fs_get16_be(id + DD_MAP);
+	uint32_t total = img_be24(id + DD_TOT);
+	unsigned int cluster = img_be16(id + DD_BIT);
+	unsigned int map_bytes = img_be16(id + DD_MAP);
 	bool is_68000 = !memcmp(id + DD_SYNC, "Cruz", 4);
-	unsigned int bytes = is_68000 ? fs_get16_be(id + DD_LSN_SIZE) : 0;
+	unsigned int bytes = is_68000 ? img_be16(id + DD_LSN_SIZE) : 0;
 
 	if (err)
 		return err;
 	os9->sector_bytes = bytes = bytes ?: SECTOR;
-	os9->root = fs_get24_be(id + DD_DIR);
+	os9->root = img_be24(id + DD_DIR);
 	if (!cluster || !powerof2(cluster) || !powerof2(bytes) ||
 	    bytes < SECTOR || bytes > MOST_SECTOR_BYTES || os9->root < 2 ||
 	    os9->root >= total || !map_bytes ||
 	    map_bytes < total / cluster / NBBY ||
 	    map_bytes > total / cluster / NBBY + bytes)
 		return -EMEDIUMTYPE;
-	os9->map_at = fs_offset(
-		(is_68000 ? fs_get32_be(id + DD_MAP_LSN) : 0) ?: 1, bytes);
+	os9->map_at = fs_offset((is_68000 ? img_be32(id + DD_MAP_LSN) : 0) ?: 1,
+				bytes);
 	find_gap(fs, id);
 	if (!plain_order_suits(fs, 1 + (id[DD_FMT] & FMT_TWO_SIDES),
 			       fs_offset(total, bytes)))
@@ -102,8 +102,8 @@ static int probe(struct blockfs *fs)
 	err = read_descriptor(fs, os9->root, fd);
 	if (err)
 		return err;
-	if (!(fd[FD_ATT] & ATT_DIRECTORY) || !fs_get24_be(fd + FD_SEG) ||
-	    fs_get24_be(fd + FD_SEG) >= total)
+	if (!(fd[FD_ATT] & ATT_DIRECTORY) || !img_be24(fd + FD_SEG) ||
+	    img_be24(fd + FD_SEG) >= total)
 		return -EMEDIUMTYPE;
 	name_label(fs->label, name,
 		   unpack_name(name, id + DD_NAM, sizeof(name)));
@@ -112,7 +112,7 @@ static int probe(struct blockfs *fs)
 	fs->space.block_bytes = cluster * bytes;
 	fs->space.blocks = total / cluster;
 	fs->score += SCORE_SIGNATURE;
-	fs->erased_files = true;
+	fs->may_have_leftovers = true;
 	return 0;
 }
 
@@ -138,7 +138,7 @@ static void describe(struct node *node, const uint8_t *fd)
 	char access[] = "dsewrewr";
 
 	node->directory = fd[FD_ATT] & ATT_DIRECTORY;
-	node->size = fs_get32_be(fd + FD_SIZ);
+	node->size = img_be32(fd + FD_SIZ);
 	node->modified =
 		fs_time(time[0] < 100 ? fs_year(time[0]) : 1900 + time[0],
 			time[1], time[2], time[3], time[4], 0);
@@ -152,7 +152,7 @@ static void describe(struct node *node, const uint8_t *fd)
 
 static int add_entry(struct blockfs *fs, const uint8_t *raw)
 {
-	struct blockfs_entry entry = { .start = fs_get24_be(raw + NAME_BYTES),
+	struct blockfs_entry entry = { .start = img_be24(raw + NAME_BYTES),
 				       .may_be_text = true };
 	uint8_t name[NAME_BYTES], fd[MOST_SECTOR_BYTES];
 	size_t length = unpack_name(name, raw, NAME_BYTES);
@@ -181,8 +181,8 @@ static bool get_segment(const struct os9 *os9, const uint8_t *fd,
 
 	if (index >= (os9->sector_bytes - FD_SEG) / SEGMENT_BYTES)
 		return false;
-	*at = fs_offset(fs_get24_be(raw), os9->sector_bytes);
-	*bytes = fs_get16_be(raw + 3) * os9->sector_bytes;
+	*at = fs_offset(img_be24(raw), os9->sector_bytes);
+	*bytes = img_be16(raw + 3) * os9->sector_bytes;
 	return *bytes;
 }
 
@@ -191,7 +191,7 @@ static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 	const struct os9 *os9 = fs->state;
 	uint8_t fd[MOST_SECTOR_BYTES];
 	int err = read_descriptor(fs, directory->start ?: os9->root, fd);
-	uint32_t left = fs_get32_be(fd + FD_SIZ), at, bytes;
+	uint32_t left = img_be32(fd + FD_SIZ), at, bytes;
 
 	for (unsigned int i = 0;
 	     !err && left && get_segment(os9, fd, i, &at, &bytes); i++) {

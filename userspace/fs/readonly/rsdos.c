@@ -80,10 +80,10 @@ static int probe(struct blockfs *fs)
 	if (chains < 0 || hides_side_1(fs))
 		return -EMEDIUMTYPE;
 	/* A new diskette is all FF, and only erased entries tell it apart. */
-	fs->erased_files = first == DELETED;
+	fs->may_have_leftovers = first == DELETED;
 	if (chains)
 		fs->score += SCORE_SIGNATURE;
-	else if (fs->erased_files && dos->table[0] == GRANULE_FREE)
+	else if (fs->may_have_leftovers && dos->table[0] == GRANULE_FREE)
 		fs->score += SCORE_LEAST;
 	else if (!fs->named)
 		return -EMEDIUMTYPE;
@@ -127,7 +127,7 @@ static int add_file(struct blockfs *fs, const uint8_t *raw)
 				       .may_be_text = raw[ENTRY_ASCII] };
 
 	name_from_parts(entry.node.name, raw, 8, raw + 8, 3);
-	measure(fs->state, &entry, fs_get16_be(raw + ENTRY_LAST_BYTES));
+	measure(fs->state, &entry, img_be16(raw + ENTRY_LAST_BYTES));
 	if (raw[ENTRY_TYPE] < FERRIC_COUNT(types))
 		node_property(&entry.node, "type", "%s%s",
 			      types[raw[ENTRY_TYPE]],

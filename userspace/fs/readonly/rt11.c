@@ -103,7 +103,8 @@ static int add_area(struct blockfs *fs, const uint8_t *raw)
 	if (!(status & PERMANENT)) {
 		fs->space.free_blocks += blocks;
 		/* A deleted file keeps its date. */
-		fs->erased_files |= date_of(fs_get16(raw + ENTRY_DATE)) != 0;
+		fs->may_have_leftovers |= date_of(fs_get16(raw + ENTRY_DATE)) !=
+					  0;
 		if (status & TENTATIVE)
 			blockfs_remark(
 				fs,

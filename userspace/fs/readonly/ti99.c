@@ -42,7 +42,7 @@ static int probe(struct blockfs *fs)
 {
 	struct ti99 *ti = fs->state;
 	int err = blockfs_read(fs, 0, ti->vib, SECTOR);
-	unsigned int total = fs_get16_be(ti->vib + VIB_TOTAL), unit = 1;
+	unsigned int total = img_be16(ti->vib + VIB_TOTAL), unit = 1;
 	enum sides sides = fs->placing.map.sides;
 
 	if (err)
@@ -67,13 +67,13 @@ static int probe(struct blockfs *fs)
 	for (unsigned int i = 0; i < total / unit; i++)
 		fs->space.free_blocks += isclr(ti->vib + VIB_BITMAP, i);
 	fs->score += SCORE_SIGNATURE;
-	fs->erased_files = true;
+	fs->may_have_leftovers = true;
 	return 0;
 }
 
 static time_t time_of(const uint8_t *stamp)
 {
-	int time = (int)fs_get16_be(stamp), date = (int)fs_get16_be(stamp + 2);
+	int time = (int)img_be16(stamp), date = (int)img_be16(stamp + 2);
 
 	return fs_time(fs_year((date >> 9) % 100), date >> 5 & 15, date & 31,
 		       time >> 11, time >> 5 & 63, (time & 31) * 2);
@@ -116,7 +116,7 @@ static int add_file(struct blockfs *fs, unsigned int sector)
 	if (err)
 		return err;
 	name_from_parts(entry.node.name, fdr, NAME_BYTES, NULL, 0);
-	entry.node.size = fs_get16_be(fdr + FDR_SECTORS) * SECTOR;
+	entry.node.size = img_be16(fdr + FDR_SECTORS) * SECTOR;
 	entry.may_be_text = (fdr[FDR_FLAGS] & (FLAG_PROGRAM | FLAG_INTERNAL |
 					       FLAG_VARIABLE)) == FLAG_VARIABLE;
 	describe(&entry.node, fdr);
@@ -132,7 +132,7 @@ static int add_folders(struct blockfs *fs)
 		const uint8_t *raw = ti->vib + VIB_FOLDERS + i * FOLDER_BYTES;
 		struct blockfs_entry entry = {
 			.node.directory = true,
-			.start = fs_get16_be(raw + NAME_BYTES),
+			.start = img_be16(raw + NAME_BYTES),
 		};
 
 		/* Other controllers leave those bytes as they find them. */
@@ -153,8 +153,8 @@ static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 	int most = fs->name_only ? 2 : MOST_FILES;
 
 	for (int i = 0;
-	     fs_may_go_on(err) && i < most && fs_get16_be(index + 2 * i); i++)
-		err = add_file(fs, fs_get16_be(index + 2 * i));
+	     fs_may_go_on(err) && i < most && img_be16(index + 2 * i); i++)
+		err = add_file(fs, img_be16(index + 2 * i));
 	if (!fs_may_go_on(err))
 		return err;
 	return directory->start ? 0 : add_folders(fs);

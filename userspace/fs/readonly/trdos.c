@@ -44,7 +44,7 @@ static int probe(struct blockfs *fs)
 	fs->space.blocks = (tracks - 1) * TRACK_SECTORS;
 	fs->space.free_blocks = fs_get16(info + INFO_FREE);
 	fs->score += SCORE_SIGNATURE;
-	fs->erased_files = true;
+	fs->may_have_leftovers = true;
 	return 0;
 }
 

@@ -256,14 +256,14 @@ static int probe(struct blockfs *fs)
 	if (err)
 		return err;
 	fs->score += SCORE_SIGNATURE;
-	fs->erased_files = true;
+	fs->may_have_leftovers = true;
 	describe(fs);
 	return 0;
 }
 
 static time_t time_of(const struct trsdos *dos, const uint8_t *raw)
 {
-	unsigned int stamp = fs_get16_be(raw + ENTRY_TIME);
+	unsigned int stamp = img_be16(raw + ENTRY_TIME);
 	int month = raw[ENTRY_MONTH] & 15, day = raw[ENTRY_YEAR] >> 3;
 
 	if (dos->is_1_3)

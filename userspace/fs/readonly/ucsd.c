@@ -60,7 +60,7 @@ static int probe(struct blockfs *fs)
 
 	if (err)
 		return err;
-	ucsd->word = raw[ENTRY_END] ? fs_get16 : fs_get16_be;
+	ucsd->word = raw[ENTRY_END] ? fs_get16 : img_be16;
 	ucsd->end = ucsd->word(raw + ENTRY_END);
 	ucsd->files = ucsd->word(raw + VOLUME_FILES);
 	fs->space.blocks = ucsd->word(raw + VOLUME_BLOCKS);
@@ -72,7 +72,7 @@ static int probe(struct blockfs *fs)
 	    fs->space.blocks < ucsd->end)
 		return -EMEDIUMTYPE;
 	name_label(fs->label, name + 1, *name);
-	if (ucsd->word == fs_get16_be)
+	if (ucsd->word == img_be16)
 		strcpy(fs->description, "UCSD p-System, high byte first");
 	fs->score += SCORE_SIGNATURE;
 	fs->space.block_bytes = BLOCK;
@@ -178,7 +178,7 @@ static int judge(const struct blockfs_entry *file, const uint8_t *record)
 		return starts_as_text(record) ? SCORE_ENTRY : 0;
 	if (file->extra[0] == KIND_CODE &&
 	    (starts_as_code(record, blocks, fs_get16) ||
-	     starts_as_code(record, blocks, fs_get16_be)))
+	     starts_as_code(record, blocks, img_be16)))
 		return 2 * SCORE_ENTRY;
 	return 0;
 }

@@ -15,7 +15,7 @@ static uint32_t get_little16(const uint8_t *at)
 
 static uint32_t get_big16(const uint8_t *at)
 {
-	return fs_get16_be(at);
+	return img_be16(at);
 }
 
 static const struct {
@@ -25,7 +25,7 @@ static const struct {
 } orders[] = {
 	{ "PDP-11", get_little16, fs_get32_pdp },
 	{ "little-endian", get_little16, fs_get32 },
-	{ "big-endian", get_big16, fs_get32_be },
+	{ "big-endian", get_big16, img_be32 },
 };
 
 uint32_t unix_get16(const struct unix_version *v, const uint8_t *at)
@@ -60,7 +60,7 @@ static uint32_t get24(const struct unix_version *v, const uint8_t *at)
 {
 	if (v->order == ORDER_PDP)
 		return at[0] << 16 | fs_get16(at + 1);
-	return v->order == ORDER_BIG ? fs_get24_be(at) : fs_get24(at);
+	return v->order == ORDER_BIG ? img_be24(at) : fs_get24(at);
 }
 
 static unsigned int inode_bytes(const struct unix_version *v)

@@ -168,7 +168,7 @@ int unix_probe(struct blockfs *fs)
 		 "%s, %u-byte blocks, %s byte order", name, v->block_bytes,
 		 unix_order_name(v));
 	fs->score += SCORE_SIGNATURE - SCORE_LEAST;
-	fs->erased_files = true; /* and the free list */
+	fs->may_have_leftovers = true; /* such as the free list */
 	fs->data_at = u->layout.first_block * v->block_bytes;
 	fs->space.block_bytes = v->block_bytes;
 	fs->space.blocks = MIN(u->layout.blocks, fs->bytes / v->block_bytes);

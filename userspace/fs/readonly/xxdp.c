@@ -90,7 +90,7 @@ static int probe(struct blockfs *fs)
 	fs->score += SCORE_SIGNATURE;
 	fs->space.block_bytes = DEC_BLOCK;
 	fs->space.blocks = fs->bytes / DEC_BLOCK;
-	fs->erased_files = true; /* and the monitor, which is no file */
+	fs->may_have_leftovers = true; /* the monitor is no file */
 	dec_check_flat(fs);
 	return 0;
 }

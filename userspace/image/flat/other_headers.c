@@ -9,16 +9,6 @@
 #define COCO_TRACK (18 * SECTOR)
 #define MOST_CYLINDERS 86
 
-static unsigned int be16(const uint8_t *at)
-{
-	return at[0] << 8 | at[1];
-}
-
-static uint32_t be24(const uint8_t *at)
-{
-	return at[0] << 16 | be16(at + 1);
-}
-
 /* Those that the header states, or as many as the file has; 0 if too many. */
 static unsigned int cylinders_of(const struct flat_file *file, size_t stated,
 				 size_t cylinder_bytes)
@@ -71,8 +61,8 @@ static void probe_ti99(struct flat_file *file)
 	heads = vib[0x12] ?: 1;
 	if ((sectors != 9 && sectors != 16 && sectors != 18) || heads > 2 ||
 	    tracks > MOST_CYLINDERS ||
-	    be16(vib + 0x0a) != sectors * tracks * heads ||
-	    file->size / SECTOR < be16(vib + 0x0a))
+	    img_be16(vib + 0x0a) != sectors * tracks * heads ||
+	    file->size / SECTOR < img_be16(vib + 0x0a))
 		return;
 	g = flat_format(sectors == 9 ? "acorn.dfs40" : "acorn.adfs160", tracks,
 			heads);
@@ -91,10 +81,10 @@ static void probe_os9(struct flat_file *file)
 
 	if (file->size < SECTOR)
 		return;
-	total = be24(lsn0);
+	total = img_be24(lsn0);
 	heads = (lsn0[0x10] & 1) + 1;
-	if (lsn0[3] != 18 || be16(lsn0 + 0x11) != 18 || !total ||
-	    total % (18 * heads) || be16(lsn0 + 4) != howmany(total, 8))
+	if (lsn0[3] != 18 || img_be16(lsn0 + 0x11) != 18 || !total ||
+	    total % (18 * heads) || img_be16(lsn0 + 4) != howmany(total, 8))
 		return;
 	add(file, "dragon.40",
 	    cylinders_of(file, total / 18 / heads, heads * COCO_TRACK), heads);
