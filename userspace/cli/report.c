@@ -95,6 +95,24 @@ static const struct {
 	[FERRIC_SECTOR_MISSING] = { "missing", "not found" },
 };
 
+static struct json_object *put_place(struct json_object *list, unsigned int t,
+				     const struct ferric_sector *sector)
+{
+	struct json_object *json = put_object(list, NULL);
+
+	put_number(json, "cylinder", t / 2);
+	put_number(json, "head", t % 2);
+	put_number(json, "sector", sector->id.r);
+	return json;
+}
+
+static void say_more_lines(struct cli *cli, unsigned int lines)
+{
+	if (lines > LINES_SHOWN)
+		say(cli, "  and %u more lines; --json lists them all",
+		    lines - LINES_SHOWN);
+}
+
 /* One line for the sectors of a track that are in one state. */
 static void list_state(struct cli *cli, const struct ferric_image *image,
 		       unsigned int t, unsigned int state, unsigned int *lines)
@@ -112,10 +130,8 @@ static void list_state(struct cli *cli, const struct ferric_image *image,
 		count++;
 		length += snprintf(numbers + length, sizeof(numbers) - length,
 				   " %u", track->sector[i].id.r);
-		json = put_object(put_array(cli->json, "unreadable"), NULL);
-		put_number(json, "cylinder", t / 2);
-		put_number(json, "head", t % 2);
-		put_number(json, "sector", track->sector[i].id.r);
+		json = put_place(put_array(cli->json, "unreadable"), t,
+				 &track->sector[i]);
 		put_text(json, "state", states[state].key);
 	}
 	if (!count || ++*lines > LINES_SHOWN)
@@ -126,6 +142,51 @@ static void list_state(struct cli *cli, const struct ferric_image *image,
 	else
 		say(cli, "  cylinder %u, head %u, sector%s%s: %s", t / 2, t % 2,
 		    plural(count), numbers, states[state].words);
+}
+
+static bool is_recovered(const struct ferric_sector *sector)
+{
+	return sector->state == FERRIC_SECTOR_GOOD &&
+	       sector->flags & FERRIC_FLAG_RECOVERED;
+}
+
+/* Puts a track's recovered sectors into @list, and their numbers into @text. */
+static unsigned int gather_recovered(const struct ferric_image *image,
+				     unsigned int t, struct json_object *list,
+				     char *text)
+{
+	const struct ferric_track *track = &image->track[t / 2][t % 2];
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < track->count; i++) {
+		if (!is_recovered(&track->sector[i]))
+			continue;
+		count++;
+		text += sprintf(text, " %u", track->sector[i].id.r);
+		put_place(list, t, &track->sector[i]);
+	}
+	return count;
+}
+
+static void list_recovered(struct cli *cli, const struct ferric_image *image)
+{
+	struct json_object *list = put_array(cli->json, "recovered");
+	unsigned int total = 0, lines = 0;
+
+	for (unsigned int t = 0; t < FERRIC_MAX_CYLINDERS * 2; t++) {
+		char numbers[FERRIC_MAX_SECTORS * 4 + 1];
+		unsigned int count = gather_recovered(image, t, list, numbers);
+
+		if (count && !total)
+			say(cli,
+			    "Recovered from the flux, each with a good CRC:");
+		total += count;
+		if (count && ++lines <= LINES_SHOWN)
+			say(cli, "  cylinder %u, head %u, sector%s%s", t / 2,
+			    t % 2, plural(count), numbers);
+	}
+	say_more_lines(cli, lines);
+	put_number(cli->json, "recovered_sectors", total);
 }
 
 int report_sectors(struct cli *cli, const struct ferric_image *image,
@@ -150,9 +211,8 @@ int report_sectors(struct cli *cli, const struct ferric_image *image,
 		for (unsigned int state = FERRIC_SECTOR_BAD_CRC;
 		     state < FERRIC_COUNT(states); state++)
 			list_state(cli, image, t, state, &lines);
-	if (lines > LINES_SHOWN)
-		say(cli, "  and %u more lines; --json lists them all",
-		    lines - LINES_SHOWN);
+	say_more_lines(cli, lines);
+	list_recovered(cli, image);
 	if (cli->option[OPT_MAP] &&
 	    ferric_map_save(image, title, cli->option[OPT_MAP], &cli->error))
 		return failed(cli);

@@ -93,8 +93,13 @@ int ferric_compare_disk(struct ferric *device,
 			struct ferric_image **actual,
 			struct ferric_error *error)
 {
-	struct ferric_disk disk;
+	struct ferric_disk *disk;
+	int result = ferric_disk_open_drive(device, NULL, &disk, error);
 
-	disk_init_drive(&disk, device);
-	return ferric_disk_compare(&disk, expected, work, actual, error);
+	*actual = NULL;
+	if (!result)
+		result = ferric_disk_compare(disk, expected, work, actual,
+					     error);
+	ferric_disk_close(disk);
+	return result;
 }

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Finds out which sectors a track has, or should have. */
+#include "heard.h"
 #include "reader.h"
 #include "surveys.h"
+#include "userspace/device/device_private.h"
 #include "userspace/image/model.h"
 
 static bool has_number(const struct ferric_survey *survey, struct ferric_id id)
@@ -121,15 +123,16 @@ static void mark_large_sectors(struct reader *reader, unsigned int cylinder,
 {
 	struct ferric_track *track = reader_track(reader, cylinder, head);
 
-	for (unsigned int i = 0; reader->disk->device && i < track->count;
-	     i++) {
+	if (!reader->disk->device || disk_listens(reader->disk))
+		return;
+	for (unsigned int i = 0; i < track->count; i++) {
 		if (track->sector[i].id.n <= FERRIC_MAX_SIZE_CODE)
 			continue;
 		track->sector[i].state = FERRIC_SECTOR_NO_DATA;
 		if (!reader->said_large)
 			add_note(
 				&reader->disk->notes,
-				"cylinder %u, head %u has sectors over %d bytes, which the bridge cannot read; their IDs are kept",
+				"cylinder %u, head %u has sectors over %d bytes, which the bridge cannot read without recording flux; their IDs are kept",
 				cylinder, head, FERRIC_MAX_SECTOR_BYTES);
 		reader->said_large = true;
 	}
@@ -253,6 +256,29 @@ static unsigned int search_modes(struct reader *reader, unsigned int cylinder,
 	return reader->modes | sure_search(reader_track(reader, 0, 0)->count);
 }
 
+/* Returns 1 if the turn that read the predicted sectors has listed the track. */
+static int survey_from_flux(struct reader *reader, unsigned int cylinder,
+			    unsigned int head, struct ferric_survey *survey)
+{
+	unsigned int position = cylinder * reader->map.stride;
+	struct heard *heard;
+	int result = heard_whole_track(reader->disk, position, head, &heard,
+				       reader->error);
+
+	if (result <= 0)
+		return result;
+	/* Only the chip tells what a damaged ID seems to say. */
+	if (heard->places.bad_ids && !heard_beyond_chip(heard))
+		return 0;
+	heard_survey(reader->disk, heard, false, survey);
+	if (survey->count && !(disk_modes(reader->disk) >> survey->mode & 1))
+		return 0;
+	pitch_record_survey(reader->disk->device, position, survey);
+	if (survey->count)
+		reader->modes = both_densities(survey->mode);
+	return 1;
+}
+
 int discover(struct reader *reader, unsigned int cylinder, unsigned int head)
 {
 	const struct ferric_track *before =
@@ -268,10 +294,14 @@ int discover(struct reader *reader, unsigned int cylinder, unsigned int head)
 		return 0;
 	if (reader->geometry)
 		return list_format(reader, cylinder, head);
-	result = survey_track(reader, cylinder, head,
-			      search_modes(reader, cylinder, head), &survey);
-	if (result)
+	result = survey_from_flux(reader, cylinder, head, &survey);
+	if (!result)
+		result = survey_track(reader, cylinder, head,
+				      search_modes(reader, cylinder, head),
+				      &survey);
+	if (result < 0)
 		return result;
+	result = 0;
 	typical = typical_id(&survey, cylinder);
 	if (survey.count && typical.c != cylinder &&
 	    (!before->count || before->sector[0].id.c == typical.c))

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What a diskette in a drive and one in a file have in common. */
 #include "disk.h"
+#include "heard.h"
 #include "image_file.h"
 #include "userspace/image/model.h"
 
@@ -16,6 +17,7 @@ void ferric_disk_close(struct ferric_disk *disk)
 	if (!disk)
 		return;
 	image_file_free(disk->file);
+	listener_free(disk->listener);
 	free(disk);
 }
 
@@ -38,6 +40,27 @@ int disk_write(struct ferric_disk *disk, struct transfer *transfer,
 	       struct ferric_error *error)
 {
 	return run(disk, FERRIC_OP_WRITE_TRACKS, transfer, error);
+}
+
+void slot_take_state(struct transfer_slot *slot,
+		     const struct ferric_sector *sector)
+{
+	static const uint8_t codes[] = {
+		[FERRIC_SECTOR_GOOD] = FERRIC_OK,
+		[FERRIC_SECTOR_BAD_CRC] = FERRIC_E_DATA_CRC,
+		[FERRIC_SECTOR_NO_DATA] = FERRIC_E_DATA_MARK,
+		[FERRIC_SECTOR_MISSING] = FERRIC_E_NOT_FOUND,
+	};
+
+	slot->result.code = codes[sector->state];
+	slot->flags = sector->flags & (FERRIC_FLAG_RECOVERED |
+				       FERRIC_FLAG_RX02 | FERRIC_FLAG_FD1781);
+	if (!img_has_data(sector))
+		return;
+	slot->result.flags = FERRIC_RESULT_DATA;
+	if (sector->mark == FERRIC_MARK_DELETED)
+		slot->result.flags |= FERRIC_RESULT_DELETED;
+	slot->mark = sector->mark;
 }
 
 void slot_compare(const struct transfer_slot *slot, const uint8_t *known,

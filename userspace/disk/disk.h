@@ -15,6 +15,7 @@ struct transfer_slot {
 	bool done; /* the job came to this sector, and @result says how it went */
 	struct ferric_result result;
 	uint8_t mark;
+	uint8_t flags; /* FERRIC_FLAG_* of how it is recorded and was read */
 	/* To write; or as read, until the next transfer. */
 	const uint8_t *data;
 };
@@ -28,6 +29,7 @@ static inline bool slot_is_good(const struct transfer_slot *slot)
 struct transfer {
 	struct ferric_job job;
 	struct transfer_slot slot[FERRIC_JOB_TRACKS][FERRIC_MAX_SECTORS];
+	struct ferric_id found; /* in a drive: the ID behind a seek error */
 	uint8_t buffer[FERRIC_JOB_TRACKS * FERRIC_MAX_TRACK_BYTES];
 };
 
@@ -61,6 +63,7 @@ struct ferric_disk {
 	/* One of these two is NULL. */
 	struct ferric *device;
 	struct image_file *file;
+	struct listener *listener; /* NULL: no flux is asked for */
 	/* Valid once started. A file has those of a drive that suits it. */
 	const struct ferric_drive *drive;
 	const struct ferric_status *status;
@@ -104,6 +107,9 @@ int disk_read(struct ferric_disk *disk, struct transfer *transfer,
 	      struct ferric_error *error);
 int disk_write(struct ferric_disk *disk, struct transfer *transfer,
 	       struct ferric_error *error);
+/* Gives @slot the result, mark and flags of @sector, but not its data. */
+void slot_take_state(struct transfer_slot *slot,
+		     const struct ferric_sector *sector);
 /* Counts a sector that was read again as the same as @known, or not. */
 void slot_compare(const struct transfer_slot *slot, const uint8_t *known,
 		  size_t size, struct ferric_comparison *total);
@@ -127,7 +133,7 @@ int report_progress(const struct ferric_work *work,
 		    const struct ferric_progress *progress,
 		    struct ferric_error *error);
 
-/* drive.c: for a handle on the stack, which needs no closing. */
+/* drive.c: a handle on the stack. It uses the chip alone, and needs no closing. */
 void disk_init_drive(struct ferric_disk *disk, struct ferric *device);
 
 /*

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The diskette in a drive, as a disk. */
-#include "disk.h"
+#include "drive.h"
+#include "heard.h"
 #include "userspace/device/device_private.h"
 
 #include <stdlib.h>
@@ -22,19 +23,17 @@ static int survey_drive(struct ferric_disk *disk, unsigned int position,
 			struct ferric_survey *survey,
 			struct ferric_error *error)
 {
+	if (disk_listens(disk))
+		return survey_listening(disk, position, head, modes, survey,
+					error);
 	return ferric_survey(disk->device, position, head, modes, survey,
 			     error);
 }
 
-struct reply {
-	struct transfer *transfer;
-	uint8_t *free; /* in the transfer's buffer */
-};
-
-static void keep_result(void *context, const struct ferric_result *result,
-			const uint8_t *data)
+void drive_keep_result(void *context, const struct ferric_result *result,
+		       const uint8_t *data)
 {
-	struct reply *reply = context;
+	struct drive_reply *reply = context;
 	const struct ferric_plan *plan =
 		&reply->transfer->job.plan[result->track];
 	struct transfer_slot *slot =
@@ -42,6 +41,9 @@ static void keep_result(void *context, const struct ferric_result *result,
 
 	slot->done = true;
 	slot->result = *result;
+	slot->flags = 0;
+	if (result->code == FERRIC_E_SEEK)
+		reply->transfer->found = reply->status->found;
 	slot->mark = result->flags & FERRIC_RESULT_DELETED ?
 			     FERRIC_MARK_DELETED :
 			     FERRIC_MARK_DATA;
@@ -72,12 +74,17 @@ static void pack_data(struct transfer *transfer)
 static int transfer_drive(struct ferric_disk *disk, unsigned int opcode,
 			  struct transfer *transfer, struct ferric_error *error)
 {
-	struct reply reply = { transfer, transfer->buffer };
+	struct drive_reply reply = { transfer, transfer->buffer, disk->status };
 
-	if (opcode == FERRIC_OP_WRITE_TRACKS)
+	if (opcode == FERRIC_OP_READ_TRACKS && disk_listens(disk))
+		return read_listening(disk, transfer, error);
+	if (opcode == FERRIC_OP_WRITE_TRACKS) {
+		listener_clear(disk->listener);
 		pack_data(transfer);
+	}
 	return ferric_run_job(disk->device, opcode, &transfer->job,
-			      transfer->buffer, keep_result, &reply, error);
+			      transfer->buffer, drive_keep_result, &reply,
+			      error);
 }
 
 static int sync_drive(struct ferric_disk *disk, struct ferric_error *error)
@@ -114,5 +121,10 @@ int ferric_disk_open_drive(struct ferric *device,
 		return fail_no_memory(error);
 	disk_init_drive(*disk, device);
 	(*disk)->format = format;
-	return 0;
+	(*disk)->listener = listener_new();
+	if ((*disk)->listener)
+		return 0;
+	free(*disk);
+	*disk = NULL;
+	return fail_no_memory(error);
 }

@@ -15,8 +15,8 @@ unsigned int count_sectors(const struct ferric_track *track,
 	return count;
 }
 
-static void merge_sector(struct ferric_sector *sector,
-			 const struct transfer_slot *slot)
+void merge_sector(struct ferric_sector *sector,
+		  const struct transfer_slot *slot)
 {
 	enum ferric_state state = state_of(&slot->result);
 
@@ -24,6 +24,7 @@ static void merge_sector(struct ferric_sector *sector,
 	if (state >= sector->state)
 		return;
 	sector->state = state;
+	sector->flags = (sector->flags & ~FERRIC_FLAG_RECOVERED) | slot->flags;
 	if (!(slot->result.flags & FERRIC_RESULT_DATA))
 		return;
 	memcpy(sector->data, slot->data, ferric_sector_bytes(sector->id.n));
@@ -106,13 +107,33 @@ static void add_plan(struct reader *reader, unsigned int cylinder,
 	job->tracks += ferric_plan_wanted(plan) > 0;
 }
 
+/* The epoch moves when the drive is stopped or deselected. */
+int check_epoch(struct reader *reader)
+{
+	if (disk_epoch(reader->disk) == reader->epoch)
+		return 0;
+	reader->epoch = disk_epoch(reader->disk);
+	return check_same_disk(reader, AFTER_DESELECT);
+}
+
+int read_same_disk(struct reader *reader, struct transfer *transfer)
+{
+	int result = disk_read(reader->disk, transfer, reader->error);
+	int err = result < 0 ? 0 : check_epoch(reader);
+
+	if (!err)
+		return result;
+	/* What it has read must not be merged. */
+	transfer->job.tracks = 0;
+	return err;
+}
+
 /* A plan has one mode, so each density takes a job of its own. */
 static int fetch_density(struct reader *reader, unsigned int cylinder,
 			 unsigned int heads, unsigned int tries,
 			 unsigned int next_cylinder, bool other)
 {
 	struct ferric_job *job = &reader->transfer.job;
-	struct ferric_status status;
 	int result;
 
 	*job = (struct ferric_job){ .tries = tries,
@@ -124,17 +145,7 @@ static int fetch_density(struct reader *reader, unsigned int cylinder,
 			add_plan(reader, cylinder, head, other);
 	if (!job->tracks)
 		return 0;
-	result = disk_read(reader->disk, &reader->transfer, reader->error);
-	status = *reader->disk->status;
-	/*
-	 * The drive was stopped or deselected, so the diskette may be another.
-	 */
-	if (result >= 0 && ferric_get16(status.epoch) != reader->epoch) {
-		reader->epoch = ferric_get16(status.epoch);
-		result = check_same_disk(reader, AFTER_DESELECT);
-		if (result)
-			return result;
-	}
+	result = read_same_disk(reader, &reader->transfer);
 	for (unsigned int i = 0; i < job->tracks; i++)
 		merge_track(reader, cylinder, i, other);
 	if (result < 0)
@@ -145,7 +156,8 @@ static int fetch_density(struct reader *reader, unsigned int cylinder,
 				   FERRIC_E_LOST_DATA,
 				   ferric_sense_advice(FERRIC_E_LOST_DATA, 0));
 	if (has_error(&reader->transfer, FERRIC_E_SEEK))
-		return check_carriage(reader, cylinder, status.found.c);
+		return check_carriage(reader, cylinder,
+				      reader->transfer.found.c);
 	return 0;
 }
 

@@ -2,6 +2,7 @@
 /* Finds a disk's layout. Drives and files go through the same detection. */
 #include "census.h"
 #include "common/detect.h"
+#include "heard.h"
 #include "image_file.h"
 #include "outside.h"
 #include "reach.h"
@@ -35,7 +36,7 @@ static int compare_sides(void *context, const struct ferric_plan *plan)
 	/* A file has no side select line that could be stuck. */
 	if (!device)
 		return 1;
-	if (ferric_chip_limit(ferric_info(device), plan, false))
+	if (disk_read_limit(census->disk, plan))
 		return 0;
 	return sides_differ(census->disk, plan, census->error);
 }
@@ -67,7 +68,7 @@ static int detect(struct census *census, struct ferric_identity *identity)
 	if (result == FERRIC_DETECT_BLANK)
 		return ferric_fail(
 			error, -ENODATA,
-			"no sector IDs at any density that this drive and chip have: the diskette is blank, or not in an IBM-style format. Format it, or try a flux reader%s",
+			"no sector IDs at any density that this drive and chip have: the diskette is blank, or not in an IBM-style format. Format it, or keep its flux with ferric read disk.scp%s",
 			speed_advice(disk->drive));
 	if (result == FERRIC_DETECT_IRREGULAR)
 		return ferric_fail(
@@ -348,10 +349,13 @@ int ferric_disk_data_outside(struct ferric_disk *disk,
 int ferric_identify(struct ferric *device, struct ferric_identity *identity,
 		    struct ferric_error *error)
 {
-	struct ferric_disk disk;
+	struct ferric_disk *disk;
+	int result = ferric_disk_open_drive(device, NULL, &disk, error);
 
-	disk_init_drive(&disk, device);
-	return ferric_disk_identify(&disk, identity, error);
+	if (!result)
+		result = ferric_disk_identify(disk, identity, error);
+	ferric_disk_close(disk);
+	return result;
 }
 
 /*

@@ -120,26 +120,6 @@ static struct ferric_sector *find_sector(struct ferric_track *track,
 	return best;
 }
 
-static void read_sector(const struct ferric_sector *sector,
-			struct transfer_slot *slot)
-{
-	static const uint8_t codes[] = {
-		[FERRIC_SECTOR_GOOD] = FERRIC_OK,
-		[FERRIC_SECTOR_BAD_CRC] = FERRIC_E_DATA_CRC,
-		[FERRIC_SECTOR_NO_DATA] = FERRIC_E_DATA_MARK,
-		[FERRIC_SECTOR_MISSING] = FERRIC_E_NOT_FOUND,
-	};
-
-	slot->result.code = codes[sector->state];
-	if (sector->state > FERRIC_SECTOR_BAD_CRC)
-		return;
-	slot->result.flags = FERRIC_RESULT_DATA;
-	if (sector->mark == FERRIC_MARK_DELETED)
-		slot->result.flags |= FERRIC_RESULT_DELETED;
-	slot->mark = sector->mark;
-	slot->data = sector->data;
-}
-
 static void write_sector(struct ferric_sector *sector,
 			 const struct transfer_slot *slot)
 {
@@ -154,13 +134,15 @@ static void transfer_sector(struct ferric_track *track,
 {
 	slot->done = true;
 	slot->result = (struct ferric_result){ .tries = 1 };
+	slot->flags = 0;
 	if (!sector) {
 		slot->result.code = FERRIC_E_NOT_FOUND;
 		return;
 	}
 	slot->result.angle = (sector - track->sector) * 256 / track->count;
 	if (opcode == FERRIC_OP_READ_TRACKS) {
-		read_sector(sector, slot);
+		slot_take_state(slot, sector);
+		slot->data = sector->data;
 		return;
 	}
 	write_sector(sector, slot);

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "heard.h"
 #include "image_file.h"
 #include "mapping.h"
 #include "userspace/image/model.h"
@@ -117,7 +118,7 @@ static void plan_track(const struct mapping *map,
 		unsigned int size = ferric_sector_bytes(slot->id.n);
 
 		slot->flags = 0;
-		if (map->disk->device &&
+		if (map->disk->device && !disk_listens(map->disk) &&
 		    (slot->id.n > FERRIC_MAX_SIZE_CODE ||
 		     bytes + size > FERRIC_MAX_TRACK_BYTES))
 			slot->flags = FERRIC_SLOT_SKIP;

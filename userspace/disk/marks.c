@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* FM data marks FA and F9, which a WD chip's status reports as FB and F8. */
+#include "heard.h"
 #include "reader.h"
 
 #include <stdlib.h>
@@ -8,7 +9,7 @@
 #define TRSDOS_DIRECTORY 17
 #define MOST_GAP2 30 /* a WD chip waits so many FM bytes for the data mark */
 
-/* It costs a turn, so only where TRS-80 directories, their one use, can be. */
+/* It can cost a turn, so only where TRS-80 directories, their one use, can be. */
 static bool may_have_odd_marks(struct reader *reader, unsigned int cylinder,
 			       const struct ferric_track *track)
 {
@@ -51,6 +52,32 @@ static uint8_t mark_in_dump(const struct ferric_sector *sector,
 	return sector->mark;
 }
 
+/* Returns 1 if the flux of the turn that read them gave each good one's mark. */
+static int marks_from_flux(struct reader *reader,
+			   const struct ferric_plan *plan,
+			   struct ferric_track *track)
+{
+	struct heard *heard =
+		heard_find(reader->disk, plan->cylinder, plan->head);
+	bool all = heard;
+	int err = heard ? heard_decode(reader->disk, heard, reader->error) : 0;
+
+	for (unsigned int i = 0; all && !err && i < plan->count; i++) {
+		const struct ferric_sector *decoded =
+			heard_sector(heard, plan, i);
+		struct ferric_sector *sector = &track->sector[i];
+
+		if (sector->state != FERRIC_SECTOR_GOOD)
+			continue;
+		all = decoded && decoded->state == FERRIC_SECTOR_GOOD &&
+		      !memcmp(decoded->data, sector->data,
+			      ferric_sector_bytes(sector->id.n));
+		if (all)
+			sector->mark = decoded->mark;
+	}
+	return err ? err : all;
+}
+
 int refine_marks(struct reader *reader, unsigned int cylinder,
 		 unsigned int head)
 {
@@ -63,6 +90,9 @@ int refine_marks(struct reader *reader, unsigned int cylinder,
 	if (!may_have_odd_marks(reader, cylinder, track))
 		return 0;
 	mapping_plan(&reader->map, cylinder, head, &plan);
+	result = marks_from_flux(reader, &plan, track);
+	if (result)
+		return result < 0 ? result : 0;
 	cdb[2] = plan.cylinder;
 	cdb[3] = head;
 	cdb[4] = plan.mode;

@@ -27,6 +27,15 @@ static unsigned int next_cylinder(const struct reader *reader,
 	return from;
 }
 
+unsigned int previous_cylinder(const struct reader *reader,
+			       unsigned int cylinder)
+{
+	while (cylinder != FERRIC_NO_CYLINDER && cylinder--)
+		if (chosen(reader, cylinder, 0) || chosen(reader, cylinder, 1))
+			return cylinder;
+	return FERRIC_NO_CYLINDER;
+}
+
 static bool reads_side1(const struct reader *reader, unsigned int cylinder)
 {
 	return chosen(reader, cylinder, 1) && reader->side1 != SIDE1_BLANK &&
@@ -38,14 +47,17 @@ static bool reads_side1(const struct reader *reader, unsigned int cylinder)
  * eighth of a turn on three cylinders of four. The middle one gets more, in
  * both densities.
  */
+static bool samples_side1(const struct reader *reader, unsigned int cylinder)
+{
+	return cylinder % 4 != 1 || cylinder == reader->cylinders / 2;
+}
+
 static int sample_side1(struct reader *reader, unsigned int cylinder)
 {
 	unsigned int modes = reader->modes;
 	struct ferric_plan plan;
 	int found;
 
-	if (cylinder % 4 == 1 && cylinder != reader->cylinders / 2)
-		return 0;
 	if (reader_track(reader, cylinder, 0)->count) {
 		mapping_plan(&reader->map, cylinder, 0, &plan);
 		modes = 1U << plan.mode | FERRIC_SURVEY_EIGHTH;
@@ -79,6 +91,8 @@ static int read_track(struct reader *reader, unsigned int cylinder,
 	int err = discover(reader, cylinder, head);
 
 	if (!err)
+		err = check_epoch(reader);
+	if (!err && !(fresh && adopt_sectors(reader, cylinder, head)))
 		err = fetch(reader, cylinder, 1U << head, 1, next);
 	/*
 	 * The diskette may have left in mid-survey, so a resume must look
@@ -96,12 +110,18 @@ static int read_by_ids(struct reader *reader, unsigned int cylinder,
 		       unsigned int next)
 {
 	bool stay = chosen(reader, cylinder, 1) && reader->side1 != SIDE1_STUCK;
-	int err = 0;
+	bool samples = stay && reader->side1 == SIDE1_BLANK;
+	int err = read_predicted(reader, cylinder,
+				 chosen(reader, cylinder, 0) |
+					 reads_side1(reader, cylinder) << 1,
+				 samples && samples_side1(reader, cylinder) ?
+					 FERRIC_NO_CYLINDER :
+					 next);
 
-	if (chosen(reader, cylinder, 0))
+	if (!err && chosen(reader, cylinder, 0))
 		err = read_track(reader, cylinder, 0,
 				 stay ? FERRIC_NO_CYLINDER : next);
-	if (!err && stay && reader->side1 == SIDE1_BLANK)
+	if (!err && samples && samples_side1(reader, cylinder))
 		err = sample_side1(reader, cylinder);
 	if (!err && reads_side1(reader, cylinder))
 		err = read_track(reader, cylinder, 1, next);
@@ -178,7 +198,7 @@ static int fail_unformatted(const struct reader *reader)
 			"the image has no sectors: its diskette is blank");
 	return ferric_fail(
 		reader->error, -ENODATA,
-		"no sector IDs at any density that this drive and chip have: the diskette is blank, or not in an IBM-style format. Try a flux reader, or name the cylinders with --tracks%s",
+		"no sector IDs at any density that this drive and chip have: the diskette is blank, or not in an IBM-style format. Keep its flux with ferric read disk.scp, or name the cylinders with --tracks%s",
 		speed_advice(reader->disk->drive));
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Settles what a read is to cover, before the first pass. */
+#include "heard.h"
 #include "reader.h"
 
 #include <errno.h>
@@ -55,8 +56,9 @@ static int check_format(struct reader *reader)
 		    t % 2 >= g->heads)
 			continue;
 		mapping_plan(&map, t / 2, t % 2, &plan);
-		err = check_chip(reader->disk->device, &plan, false,
-				 reader->error);
+		if (disk_read_limit(reader->disk, &plan))
+			err = check_chip(reader->disk->device, &plan, false,
+					 reader->error);
 	}
 	ferric_image_free(skeleton);
 	return err;
@@ -157,6 +159,7 @@ int read_into(struct ferric_disk *disk, const struct ferric_image *expected,
 	reader->error = error;
 	disk->left_out = false;
 	disk->plain_shapes = 0;
+	listener_clear(disk->listener);
 	result = prepare(reader);
 	if (!result)
 		result = run_passes(reader);
@@ -174,9 +177,11 @@ int ferric_read_disk(struct ferric *device, const struct ferric_geometry *g,
 		     const struct ferric_work *work, struct ferric_image *image,
 		     struct ferric_error *error)
 {
-	struct ferric_disk disk;
+	struct ferric_disk *disk;
+	int result = ferric_disk_open_drive(device, g, &disk, error);
 
-	disk_init_drive(&disk, device);
-	disk.format = g;
-	return ferric_disk_read(&disk, work, image, error);
+	if (!result)
+		result = ferric_disk_read(disk, work, image, error);
+	ferric_disk_close(disk);
+	return result;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Guards a read against another diskette, a faulty drive or shedding oxide. */
+#include "heard.h"
 #include "reader.h"
 #include "userspace/image/model.h"
 
@@ -24,7 +25,8 @@ static int reread(struct reader *reader, unsigned int cylinder,
 	mapping_plan(&reader->map, cylinder, head, plan);
 	for (unsigned int i = 0; i < plan->count; i++)
 		if (track->sector[i].state != FERRIC_SECTOR_GOOD ||
-		    track->sector[i].flags & FERRIC_FLAG_STRAY)
+		    track->sector[i].flags &
+			    (FERRIC_FLAG_STRAY | FERRIC_FLAG_RECOVERED))
 			plan->slot[i].flags = FERRIC_SLOT_SKIP;
 	result = disk_read(reader->disk, transfer, reader->error);
 	if (result < 0)
@@ -250,7 +252,10 @@ static int check_data_fields(struct reader *reader, unsigned int cylinder)
 		return 0;
 	return ferric_fail(
 		reader->error, -EMEDIUMTYPE,
-		"the tracks have good FM IDs but no data field that this chip can read. It may be a DEC RX02 diskette, which needs a flux reader");
+		"the tracks have good FM IDs but no data field that this chip can read. %s",
+		disk_listens(reader->disk) ?
+			"Nor can the flux be decoded; ferric read disk.scp keeps it for other decoders" :
+			"It may be a DEC RX02 diskette, which is read from flux; that needs current firmware and a current module");
 }
 
 int check_oxide(struct reader *reader, unsigned int cylinder)

@@ -37,6 +37,7 @@ struct reader {
 	bool overflow; /* of the track that is being listed */
 	struct read_guards guards;
 	struct transfer transfer;
+	struct transfer predicted; /* of the cylinder that is being read */
 	struct transfer reread; /* apart, as @transfer may not be merged yet */
 };
 
@@ -69,8 +70,29 @@ int read_into(struct ferric_disk *disk, const struct ferric_image *expected,
 
 /* passes.c */
 int run_passes(struct reader *reader);
+/* The chosen cylinder before @cylinder, or FERRIC_NO_CYLINDER. */
+unsigned int previous_cylinder(const struct reader *reader,
+			       unsigned int cylinder);
+
+/* predict.c */
+/* Reads the tracks of @heads, a mask, whose layout the last cylinders suggest. */
+int read_predicted(struct reader *reader, unsigned int cylinder,
+		   unsigned int heads, unsigned int next_cylinder);
+/*
+ * Fills a track that has just been listed from the turn that listed it. True if
+ * each sector is now good, or has had its first try.
+ */
+bool adopt_sectors(struct reader *reader, unsigned int cylinder,
+		   unsigned int head);
 
 /* fetch.c */
+/* Keeps the better of a sector and a new reading of it. */
+void merge_sector(struct ferric_sector *sector,
+		  const struct transfer_slot *slot);
+/* -EXDEV if the diskette could have been swapped, and proves to be another. */
+int check_epoch(struct reader *reader);
+/* disk_read(), which fails with -EXDEV if the diskette has been swapped. */
+int read_same_disk(struct reader *reader, struct transfer *transfer);
 /* Reads what is not yet good on the heads of @heads, a mask, of a cylinder. */
 int fetch(struct reader *reader, unsigned int cylinder, unsigned int heads,
 	  unsigned int tries, unsigned int next_cylinder);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "surveys.h"
+#include "heard.h"
 #include "userspace/image/model.h"
 
 #include <sys/param.h>
@@ -105,11 +106,19 @@ int survey_other_density(struct ferric_disk *disk, unsigned int position,
 	unsigned int mode = own->mode ^ 1;
 	unsigned int bytes = OTHER_DENSITY_MFM_BYTES /
 			     (ferric_mode_is_mfm(own->mode) ? 1 : 2);
+	struct heard *heard;
 	int err;
 
 	other->count = 0;
-	if (!own->count || (disk->device && !worth_searching(disk, own, bytes)))
+	if (!own->count)
 		return 0;
+	err = heard_whole_track(disk, position, head, &heard, error);
+	if (err > 0)
+		heard_survey(disk, heard, heard->track.mode != mode, other);
+	if (err > 0 && other->mode != mode)
+		other->count = 0;
+	if (err || (disk->device && !worth_searching(disk, own, bytes)))
+		return MIN(err, 0);
 	err = disk_survey(disk, position, head, 1U << mode, other, error);
 	if (err)
 		return err;

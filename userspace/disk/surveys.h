@@ -28,8 +28,8 @@ bool worth_searching(const struct ferric_disk *disk,
 void remember_plain(struct ferric_disk *disk,
 		    const struct ferric_survey *survey);
 /*
- * The good IDs in the density that @own lacks. It turns only if that is worth
- * it.
+ * The good IDs in the density that @own lacks. They come from the flux of the
+ * last turn; without that it turns again, if that is worth it.
  */
 int survey_other_density(struct ferric_disk *disk, unsigned int position,
 			 unsigned int head, const struct ferric_survey *own,

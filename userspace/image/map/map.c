@@ -21,19 +21,30 @@
 #define LEGEND_WIDTH 400
 #define LINE 30
 #define TEXT 18
-#define MAX_LISTED 13
+#define MAX_LISTED 12
 #define INK 0x1a1a1a
 #define FAINT 0x595959
 
-enum shade { GOOD, DELETED, BAD_CRC, NO_DATA, MISSING, BLANK, UNREAD, SHADES };
+enum shade {
+	GOOD,
+	DELETED,
+	RECOVERED,
+	BAD_CRC,
+	NO_DATA,
+	MISSING,
+	BLANK,
+	UNREAD,
+	SHADES
+};
 
-/* Blue and orange, all of different lightness, for colour-blind users. */
+/* Cool for good, warm for bad, all of different lightness, for colour-blind users. */
 static const struct {
 	uint32_t colour;
 	const char *label, *brief;
 } shades[SHADES] = {
 	[GOOD] = { 0xb5dcf5, "good" },
 	[DELETED] = { 0x2f7fc1, "good, deleted/FA mark" },
+	[RECOVERED] = { 0x6a3d9a, "good, from the flux" },
 	[BAD_CRC] = { 0xf09c00, "bad CRC", "bad CRC" },
 	[NO_DATA] = { 0xa33000, "no data field", "no data" },
 	[MISSING] = { 0x000000, "ID not found", "no ID" },
@@ -58,6 +69,8 @@ static enum shade shade_of(const struct ferric_sector *sector)
 {
 	if (sector->state != FERRIC_SECTOR_GOOD)
 		return BAD_CRC + sector->state - FERRIC_SECTOR_BAD_CRC;
+	if (sector->flags & FERRIC_FLAG_RECOVERED)
+		return RECOVERED;
 	return sector->mark == FERRIC_MARK_DATA ? GOOD : DELETED;
 }
 
