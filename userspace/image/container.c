@@ -4,6 +4,7 @@
 #include "containers/foreign.h"
 #include "containers/gzip.h"
 #include "file.h"
+#include "flux/scp_layout.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -19,15 +20,15 @@ static const struct img_container *const containers[] = {
 	[FERRIC_DIM] = &img_dim,	   [FERRIC_MSA] = &img_msa,
 	[FERRIC_FASTCOPY] = &img_fastcopy, [FERRIC_DC42] = &img_dc42,
 	[FERRIC_D88] = &img_d88,	   [FERRIC_COPYQM] = &img_copyqm,
-	[FERRIC_ANADISK] = &img_anadisk,
+	[FERRIC_ANADISK] = &img_anadisk,   [FERRIC_SCP] = &img_scp,
 };
 
 /* The firmest signatures first, and last the files that have none. */
 static const enum ferric_container probe_order[] = {
-	FERRIC_IMD, FERRIC_MFM,	 FERRIC_HFE,	FERRIC_DSK,	 FERRIC_EDSK,
-	FERRIC_DIM, FERRIC_TD0,	 FERRIC_COPYQM, FERRIC_ATR,	 FERRIC_VDK,
-	FERRIC_MSA, FERRIC_DC42, FERRIC_D88,	FERRIC_FASTCOPY, FERRIC_ANADISK,
-	FERRIC_DMK, FERRIC_JV3,	 FERRIC_JVC,
+	FERRIC_SCP,	FERRIC_IMD, FERRIC_MFM,	 FERRIC_HFE,	FERRIC_DSK,
+	FERRIC_EDSK,	FERRIC_DIM, FERRIC_TD0,	 FERRIC_COPYQM, FERRIC_ATR,
+	FERRIC_VDK,	FERRIC_MSA, FERRIC_DC42, FERRIC_D88,	FERRIC_FASTCOPY,
+	FERRIC_ANADISK, FERRIC_DMK, FERRIC_JV3,	 FERRIC_JVC,
 };
 
 static const struct {
@@ -40,7 +41,7 @@ static const struct {
 	{ "trd", FERRIC_FLAT }, { "mfm", FERRIC_MFM },	 { "hfe", FERRIC_HFE },
 	{ "dsk", FERRIC_EDSK }, { "edsk", FERRIC_EDSK }, { "cpc", FERRIC_DSK },
 	{ "td0", FERRIC_TD0 },	{ "dmk", FERRIC_DMK },	 { "jv3", FERRIC_JV3 },
-	{ "atr", FERRIC_ATR },
+	{ "atr", FERRIC_ATR },	{ "scp", FERRIC_SCP },
 };
 
 /*
@@ -57,6 +58,7 @@ static const struct {
 	{ "msa", FERRIC_MSA, 512 },    { "dc42", FERRIC_DC42, 512 },
 	{ "d88", FERRIC_D88, 2048 },   { "d77", FERRIC_D88, 2048 },
 	{ "cqm", FERRIC_COPYQM, 512 }, { "ana", FERRIC_ANADISK, 512 },
+	{ "scp", FERRIC_SCP, 128 },
 };
 
 static bool is_known(enum ferric_container container)
@@ -77,9 +79,15 @@ bool img_can_save(enum ferric_container container)
 static int read_only(enum ferric_container container,
 		     struct ferric_error *error)
 {
-	ferric_fail(error, -EOPNOTSUPP,
-		    "%s files can be read but not written; use .imd instead",
-		    ferric_container_name(container));
+	if (container == FERRIC_SCP)
+		ferric_fail(
+			error, -EOPNOTSUPP,
+			"an SCP file holds flux, which only ferric read records; use .imd for sectors or .hfe for bit cells");
+	else
+		ferric_fail(
+			error, -EOPNOTSUPP,
+			"%s files can be read but not written; use .imd instead",
+			ferric_container_name(container));
 	return -EOPNOTSUPP;
 }
 
@@ -178,12 +186,27 @@ int img_examine(const char *path, const struct ferric_geometry *flat,
 	return img_refuse_foreign(path, file->data, file->size, whole, error);
 }
 
+static int read_scp_header(const uint8_t *header, struct img_file *file,
+			   struct ferric_error *error)
+{
+	file->data = malloc(SCP_HEADER_BYTES);
+	if (!file->data)
+		return fail_no_memory(error);
+	memcpy(file->data, header, SCP_HEADER_BYTES);
+	file->size = SCP_HEADER_BYTES;
+	file->container = FERRIC_SCP;
+	return 0;
+}
+
 int img_read_file(const char *path, const struct ferric_geometry *flat,
 		  struct img_file *file, struct ferric_error *error)
 {
+	uint8_t header[SCP_HEADER_BYTES];
 	int result;
 
 	*file = (struct img_file){ 0 };
+	if (scp_peek(path, header))
+		return read_scp_header(header, file, error);
 	result = ferric_file_load(path, FERRIC_MAX_IMAGE_BYTES, &file->data,
 				  &file->size, error);
 	if (!result)
@@ -256,6 +279,12 @@ int ferric_image_load(const char *path, const struct ferric_geometry *flat,
 		return result;
 	source.data = file.data;
 	source.size = file.size;
+	if (!file.size && !strcasecmp(ferric_file_suffix(path), "scp")) {
+		free(file.data);
+		return ferric_fail(error, -ENODATA,
+				   "%s is empty; capture the diskette again",
+				   path);
+	}
 	if (!file.size) {
 		/* An empty file has no signature, so go by its suffix. */
 		result = ferric_container_for(path, NULL);

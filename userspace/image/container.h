@@ -38,7 +38,8 @@ struct img_container {
 
 extern const struct img_container img_flat, img_imd, img_mfm, img_hfe, img_dsk,
 	img_edsk, img_td0, img_dmk, img_jv3, img_atr, img_vdk, img_jvc, img_dim,
-	img_msa, img_fastcopy, img_dc42, img_d88, img_copyqm, img_anadisk;
+	img_msa, img_fastcopy, img_dc42, img_d88, img_copyqm, img_anadisk,
+	img_scp;
 
 /* Whether all @size bytes are the same. */
 static inline bool img_is_run(const uint8_t *data, size_t size)
@@ -103,7 +104,10 @@ int img_clocked_cells(const struct ferric_image *image, unsigned int t,
 		      unsigned int clock_mode, uint32_t count,
 		      struct img_cells *cells, struct ferric_error *error);
 
-/* A file's bytes, unpacked, and what kind of image they are. */
+/*
+ * A file's bytes, unpacked, and what kind of image they are. Of an SCP file they
+ * may be just the header, and then its loader reads the file by its path.
+ */
 struct img_file {
 	uint8_t *data; /* malloc'd */
 	size_t size;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Bit cells of any resolution to sectors. */
 #include "fields.h"
+#include "flux/from_cells.h"
 
 #include <errno.h>
 #include <math.h>
@@ -378,6 +379,8 @@ int ferric_track_decode(struct ferric_track *track, unsigned int rpm,
 		result = set_sectors(track, r, rpm);
 	free(r[0].cells.bits);
 	free(r[1].cells.bits);
+	if (!result && count <= FERRIC_MAX_SECTORS)
+		result = flux_decode_cells(track, rpm);
 	if (result)
 		return fail_no_memory(error);
 	if (count > FERRIC_MAX_SECTORS)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Sectors to FM or MFM bit cells. */
-#include "cells.h"
+#include "fields.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -9,6 +9,9 @@
 #define MFM_INDEX_SYNC 0x5224 /* C2 with a clock left out */
 #define FM_INDEX_CLOCK 0xd7
 #define MARK_INDEX 0xfc
+/* Nobody knows Dynabyte's marks. This one drops a pulse of the usual cells. */
+#define FD1781_MARK_MASK 0xeeff
+#define RX02_ONES 0x1e /* the bits 011110, which get the cells 01000100010 */
 #define MAX_STRETCH 5 /* percent */
 
 struct layout {
@@ -20,6 +23,7 @@ struct layout {
 struct writer {
 	uint8_t *at, *end;
 	bool mfm;
+	bool fd1781; /* MFM with the gaps of FM, and no sync bytes */
 	bool mfm_clock; /* FM then takes two cells for each of its own */
 	unsigned int last_bit;
 };
@@ -70,12 +74,17 @@ static void put_cells(struct writer *w, unsigned int cells)
 	put_word(w, spread(cells & 0xff));
 }
 
-static void put_byte(struct writer *w, uint8_t byte)
+static unsigned int mfm_cells(const struct writer *w, uint8_t byte)
 {
 	unsigned int data = spread(byte);
 	unsigned int neighbours = data << 1 | data >> 1 | w->last_bit << 15;
 
-	put_cells(w, data | (w->mfm ? ~neighbours & 0xaaaa : 0xaaaa));
+	return data | (~neighbours & 0xaaaa);
+}
+
+static void put_byte(struct writer *w, uint8_t byte)
+{
+	put_cells(w, w->mfm ? mfm_cells(w, byte) : spread(byte) | 0xaaaa);
 }
 
 static void put_run(struct writer *w, uint8_t byte, unsigned int count)
@@ -84,9 +93,14 @@ static void put_run(struct writer *w, uint8_t byte, unsigned int count)
 		put_byte(w, byte);
 }
 
+static bool has_mfm_gaps(const struct writer *w)
+{
+	return w->mfm && !w->fd1781;
+}
+
 static void put_gap(struct writer *w, unsigned int count)
 {
-	put_run(w, w->mfm ? 0x4e : 0xff, count);
+	put_run(w, has_mfm_gaps(w) ? 0x4e : 0xff, count);
 }
 
 static void put_mark(struct writer *w, unsigned int zeros, uint8_t mark)
@@ -100,43 +114,94 @@ static void put_mark(struct writer *w, unsigned int zeros, uint8_t mark)
 				     spread(mark));
 		return;
 	}
+	if (w->fd1781) {
+		put_cells(w, mfm_cells(w, mark) & FD1781_MARK_MASK);
+		return;
+	}
 	for (int i = 0; i < 3; i++)
 		put_cells(w, index ? MFM_INDEX_SYNC : IMG_MFM_SYNC);
 	put_byte(w, mark);
 }
 
+static void put_bytes(struct writer *w, const uint8_t *data,
+		      unsigned int length, uint16_t crc)
+{
+	for (unsigned int i = 0; i < length; i++)
+		put_byte(w, data[i]);
+	put_byte(w, crc >> 8);
+	put_byte(w, crc);
+}
+
+/* In the MFM from @start on, replaces the cells of each run of just four ones. */
+static void recode_rx02_ones(uint8_t *start, const uint8_t *end)
+{
+	struct img_cells cells = { start, (end - start) * 8 };
+	unsigned int bits = 1;
+
+	for (uint32_t at = 1; at < cells.count; at += 2) {
+		bits = bits << 1 | img_cell(&cells, at);
+		if ((bits & 0x3f) != RX02_ONES)
+			continue;
+		for (uint32_t i = at - 9; i < at; i++)
+			start[i / 8] &= ~(0x80 >> i % 8);
+		for (uint32_t i = at - 9; i < at; i += 4)
+			img_set_cell(&cells, i);
+	}
+}
+
+/* The mark is FM. The MFM starts where the next FM clock would be. */
+static void put_rx02_data(struct writer *w, const struct ferric_sector *sector)
+{
+	unsigned int length = ferric_sector_bytes(sector->id.n);
+	uint8_t mark = img_is_deleted(sector) ? IMG_MARK_RX02_DELETED :
+						IMG_MARK_RX02;
+	uint16_t crc = img_field_crc(false, mark, sector->data, length);
+	uint8_t *start;
+
+	put_mark(w, 6, mark);
+	start = w->at;
+	w->mfm = true;
+	w->last_bit = 0;
+	put_bytes(w, sector->data, length,
+		  sector->state == FERRIC_SECTOR_GOOD ? crc : ~crc);
+	put_run(w, 0xff, 2);
+	w->mfm = false;
+	recode_rx02_ones(start, w->at);
+	/* FM is on the odd cells here, so delay the MFM by one. */
+	for (uint8_t *p = w->at; p-- > start;)
+		*p = *p >> 1 | (p > start ? p[-1] << 7 : 0);
+}
+
 static void put_field(struct writer *w, unsigned int zeros, uint8_t mark,
 		      const uint8_t *data, unsigned int length, bool bad_crc)
 {
-	uint16_t crc = img_field_crc(w->mfm, mark, data, length);
+	uint16_t crc = img_field_crc(has_mfm_gaps(w), mark, data, length);
 
 	put_mark(w, zeros, mark);
-	for (unsigned int i = 0; i < length; i++)
-		put_byte(w, data[i]);
-	if (bad_crc)
-		crc = ~crc;
-	put_byte(w, crc >> 8);
-	put_byte(w, crc);
+	put_bytes(w, data, length, bad_crc ? ~crc : crc);
 }
 
 static void put_sector(struct writer *w, const struct ferric_sector *sector,
 		       const struct ferric_gaps *gaps, unsigned int length)
 {
+	bool rx02 = sector->flags & FERRIC_FLAG_RX02;
 	const uint8_t id[] = { sector->id.c, sector->id.h, sector->id.r,
-			       sector->id.n };
-	unsigned int zeros = w->mfm ? 12 : 6;
-	unsigned int mark_and_crc = w->mfm ? 6 : 3;
+			       rx02 ? 0 : sector->id.n };
+	unsigned int zeros = has_mfm_gaps(w) ? 12 : 6;
+	unsigned int mark_and_crc = has_mfm_gaps(w) ? 6 : 3;
 
 	if (sector->state == FERRIC_SECTOR_MISSING)
 		put_gap(w, gaps->sync + mark_and_crc + sizeof(id));
 	else
 		put_field(w, gaps->sync, IMG_MARK_ID, id, sizeof(id), false);
-	put_gap(w, w->mfm ? 22 : 11);
-	if (img_has_data(sector))
+	put_gap(w, has_mfm_gaps(w) ? 22 : 11);
+	if (img_has_data(sector) && rx02)
+		put_rx02_data(w, sector);
+	else if (img_has_data(sector))
 		put_field(w, zeros, sector->mark, sector->data, length,
 			  sector->state != FERRIC_SECTOR_GOOD);
 	else
-		put_gap(w, zeros + mark_and_crc + length);
+		put_gap(w, zeros + mark_and_crc + (length >> rx02));
 	put_gap(w, gaps->gap3);
 }
 
@@ -197,10 +262,9 @@ static bool lay_out_densities(const struct ferric_track *track,
 	unsigned int length = gap1, gap3;
 
 	for (unsigned int i = 0; i < track->count; i++)
-		length +=
-			img_is_mfm(track, &track->sector[i]) ?
-				layout->field[i] + IMG_MFM_SECTOR_OVERHEAD :
-				(layout->field[i] + IMG_FM_SECTOR_OVERHEAD) * 2;
+		length += img_sector_room(&track->sector[i],
+					  img_is_mfm(track, &track->sector[i]),
+					  layout->field[i]);
 	layout->bytes = MAX(capacity, length + track->count * least_gap3);
 	gap3 = MIN((layout->bytes - length) / MAX(track->count, 1), most_gap3);
 	layout->gaps = (struct ferric_gaps){ 0, gap1, gap3, 12 };
@@ -220,7 +284,7 @@ static bool lay_out(const struct ferric_track *track, unsigned int rpm,
 	ferric_track_plan(track, &plan);
 	for (unsigned int i = 0; i < track->count; i++)
 		layout->field[i] = ferric_sector_bytes(track->sector[i].id.n);
-	if (img_has_two_densities(track))
+	if (img_has_two_densities(track) || img_has_flag(track, IMG_FLUX_ONLY))
 		return lay_out_densities(track, capacity, layout);
 	fits = lay_out_full(&plan, capacity, layout) ||
 	       lay_out_truncated(track, &plan, capacity, layout);
@@ -242,10 +306,12 @@ static void put_sectors(struct writer *w, const struct ferric_track *track,
 		struct ferric_gaps gaps = layout->gaps;
 
 		w->mfm = img_is_mfm(track, &track->sector[i]);
-		if (w->mfm_clock && !w->mfm) {
+		w->fd1781 = w->mfm &&
+			    track->sector[i].flags & FERRIC_FLAG_FD1781;
+		if (w->mfm_clock && !w->mfm)
 			gaps.gap3 /= 2;
+		if (w->mfm_clock && !has_mfm_gaps(w))
 			gaps.sync /= 2;
-		}
 		put_sector(w, &track->sector[i], &gaps, layout->field[i]);
 	}
 }
@@ -274,6 +340,10 @@ int img_encode(const struct ferric_track *track, unsigned int rpm,
 	if (layout.gaps.gap4a && track->count) {
 		put_gap(&w, layout.gaps.gap4a);
 		put_mark(&w, w.mfm ? 12 : 6, MARK_INDEX);
+	}
+	if (img_has_flag(track, FERRIC_FLAG_RX02)) {
+		w.mfm = false;
+		layout.gaps.gap1 /= 2;
 	}
 	put_gap(&w, layout.gaps.gap1);
 	put_sectors(&w, track, &layout);

@@ -129,8 +129,8 @@ static int refit(const struct img_cells *raw, const struct ferric_track *track,
 		copy_cells(raw, &edits, 1, out);
 		return 1;
 	}
-	/* What is a gap in one density holds the other's sectors. */
-	if (img_has_two_densities(track))
+	/* What is a gap in one density holds the other's fields. */
+	if (img_has_two_densities(track) || img_has_flag(track, IMG_FLUX_ONLY))
 		return 0;
 	if (track->count)
 		result = img_separate(raw, track->mode, rpm, &r);

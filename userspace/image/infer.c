@@ -24,10 +24,10 @@ bool img_track_fits(const struct ferric_track *track, unsigned int mode,
 
 		if (sector->state == FERRIC_SECTOR_GOOD)
 			bytes = ferric_sector_bytes(sector->id.n);
-		if (ferric_mode_is_mfm(mode) != img_is_other_density(sector))
-			length += bytes + IMG_MFM_SECTOR_OVERHEAD;
-		else
-			length += (bytes + IMG_FM_SECTOR_OVERHEAD) * 2;
+		length += img_sector_room(sector,
+					  ferric_mode_is_mfm(mode) !=
+						  img_is_other_density(sector),
+					  bytes);
 	}
 	return length <= ferric_track_capacity(mode | 1, rpm) * 26 / 25;
 }

@@ -16,12 +16,14 @@ enum kind {
 	STATE,
 	MARK,
 	DENSITY,
+	ENCODING,
 	STRAY,
 	ID,
 	NEVER_FOUND,
 	ORDER,
 	MODE,
 	CELLS,
+	INVENTED_MARKS,
 	KINDS
 };
 
@@ -41,6 +43,8 @@ static const struct {
 		   "would lose a deleted or special data mark" },
 	[DENSITY] = { FERRIC_LOSS_DATA, false,
 		      "on a track of two densities would change density" },
+	[ENCODING] = { FERRIC_LOSS_FLAGS, false,
+		       "would change between IBM's encoding and an RX02's or Dynabyte's" },
 	[STRAY] = { FERRIC_LOSS_LAYOUT, false,
 		    "read from a neighbouring cylinder would be left out" },
 	[ID] = { FERRIC_LOSS_LAYOUT, false, "would lose an unusual ID" },
@@ -51,6 +55,8 @@ static const struct {
 		   "would come back with another encoding or data rate" },
 	[CELLS] = { FERRIC_LOSS_LAYOUT, true,
 		    "of bit cells would keep only sectors, not gaps or other recordings" },
+	[INVENTED_MARKS] = { FERRIC_LOSS_LAYOUT, true,
+			     "would get invented marks, which a Dynabyte cannot read" },
 };
 
 struct loss_counts {
@@ -91,6 +97,9 @@ static void compare_sector(struct loss_counts *counts,
 		count(counts, CHANGED, r);
 	if (img_has_data(before) && before->mark != after->mark)
 		count(counts, MARK, r);
+	if (img_has_data(before) && img_has_data(after) &&
+	    (before->flags ^ after->flags) & IMG_FLUX_ONLY)
+		count(counts, ENCODING, r);
 	if (before->state == after->state)
 		return;
 	if (after->state == FERRIC_SECTOR_GOOD)
@@ -295,6 +304,23 @@ static bool holds_cells(enum ferric_container container)
 	return container == FERRIC_MFM || container == FERRIC_HFE;
 }
 
+static void compare_cells(struct loss_counts *counts,
+			  const struct ferric_image *image,
+			  enum ferric_container container)
+{
+	for (counts->t = 0; counts->t < IMG_TRACKS; counts->t++) {
+		const struct ferric_track *track = img_track(image, counts->t);
+
+		if (holds_cells(container)) {
+			if (!track->cells &&
+			    img_has_flag(track, FERRIC_FLAG_FD1781))
+				count(counts, INVENTED_MARKS, 0);
+		} else if (track->cells && holds_cells(image->container)) {
+			count(counts, CELLS, 0);
+		}
+	}
+}
+
 unsigned int ferric_image_losses(const struct ferric_image *image,
 				 enum ferric_container container,
 				 const struct ferric_notes *notes)
@@ -318,10 +344,7 @@ unsigned int ferric_image_losses(const struct ferric_image *image,
 		return FERRIC_LOSS_LAYOUT | FERRIC_LOSS_FLAGS |
 		       FERRIC_LOSS_DATA;
 	}
-	if (holds_cells(image->container) && !holds_cells(container))
-		for (counts.t = 0; counts.t < IMG_TRACKS; counts.t++)
-			if (img_track(image, counts.t)->cells)
-				count(&counts, CELLS, 0);
+	compare_cells(&counts, image, container);
 	if (image->comment && container != FERRIC_IMD) {
 		add_note(notes, "the comment would be lost");
 		result = FERRIC_LOSS_LAYOUT;

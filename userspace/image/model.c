@@ -33,6 +33,7 @@ void ferric_track_clear(struct ferric_track *track)
 	while (track->count)
 		free(track->sector[--track->count].data);
 	track->gaps = (struct ferric_gaps){ 0 };
+	track->unidentified = 0;
 	ferric_track_drop_cells(track);
 }
 
@@ -93,6 +94,8 @@ bool img_insert_missing(struct ferric_track *track, unsigned int slot,
 		return false;
 	missing = *added;
 	missing.state = FERRIC_SECTOR_MISSING;
+	if (track->sector[0].id.n == id.n)
+		missing.flags = track->sector[0].flags & IMG_FLUX_ONLY;
 	memmove(&track->sector[slot + 1], &track->sector[slot],
 		(track->count - 1 - slot) * sizeof(missing));
 	track->sector[slot] = missing;
@@ -124,6 +127,14 @@ const struct ferric_sector *img_find(const struct ferric_track *track,
 	return best;
 }
 
+bool img_has_flag(const struct ferric_track *track, unsigned int flags)
+{
+	for (unsigned int i = 0; i < track->count; i++)
+		if (track->sector[i].flags & flags)
+			return true;
+	return false;
+}
+
 unsigned int img_good_bytes(const struct ferric_track *track)
 {
 	unsigned int bytes = 0;
@@ -153,6 +164,7 @@ static bool copy_track(struct ferric_track *to, const struct ferric_track *from)
 	to->present = from->present;
 	to->mode = from->mode;
 	to->gaps = from->gaps;
+	to->unidentified = from->unidentified;
 	to->planned = from->planned;
 	for (unsigned int i = 0; i < from->count; i++) {
 		const struct ferric_sector *old = &from->sector[i];

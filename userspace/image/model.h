@@ -9,6 +9,9 @@
 #define IMG_FM_SECTOR_OVERHEAD 33
 #define IMG_MFM_SECTOR_OVERHEAD 62
 
+/* The encodings that no chip can read or write. */
+#define IMG_FLUX_ONLY (FERRIC_FLAG_RX02 | FERRIC_FLAG_FD1781)
+
 #define IMG_TRACKS (FERRIC_MAX_CYLINDERS * 2)
 /* Track @t is cylinder t / 2, head t % 2. */
 #define img_track(image, t) (&(image)->track[(t) / 2][(t) % 2])
@@ -35,6 +38,18 @@ static inline bool img_is_mfm(const struct ferric_track *track,
 	return ferric_mode_is_mfm(track->mode) != img_is_other_density(sector);
 }
 
+/* The room that a sector with @bytes of data takes, in MFM bytes. */
+static inline unsigned int img_sector_room(const struct ferric_sector *sector,
+					   bool mfm, unsigned int bytes)
+{
+	if (sector->flags & FERRIC_FLAG_RX02)
+		return bytes + IMG_FM_SECTOR_OVERHEAD * 2;
+	if (sector->flags & FERRIC_FLAG_FD1781)
+		return bytes + IMG_FM_SECTOR_OVERHEAD;
+	return mfm ? bytes + IMG_MFM_SECTOR_OVERHEAD :
+		     (bytes + IMG_FM_SECTOR_OVERHEAD) * 2;
+}
+
 /* A sector full of one byte is alike on any side and any diskette. */
 static inline bool img_is_uniform(const struct ferric_sector *sector)
 {
@@ -57,6 +72,8 @@ void img_remove_sector(struct ferric_track *track, unsigned int slot);
  */
 const struct ferric_sector *img_find(const struct ferric_track *track,
 				     struct ferric_id id);
+/* Whether any sector has any of these FERRIC_FLAG_* bits. */
+bool img_has_flag(const struct ferric_track *track, unsigned int flags);
 unsigned int img_good_bytes(const struct ferric_track *track);
 /* False if even the shortest gaps leave no room for its good sectors. */
 bool img_track_fits(const struct ferric_track *track, unsigned int mode,
@@ -74,10 +91,11 @@ static inline bool img_has_two_densities(const struct ferric_track *track)
 	return img_own_count(track) < track->count;
 }
 
-/* The mode of the track's cells: two densities share the MFM clock. */
+/* The mode of the track's cells: two densities share the MFM clock, as in RX02. */
 static inline unsigned int img_cell_mode(const struct ferric_track *track)
 {
-	return track->mode | img_has_two_densities(track);
+	return track->mode | (img_has_two_densities(track) ||
+			      img_has_flag(track, FERRIC_FLAG_RX02));
 }
 
 /* @part gets the sectors of one density, and shares their data with @track. */

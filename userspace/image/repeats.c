@@ -83,8 +83,10 @@ void img_drop_spare_copies(struct ferric_image *image,
 {
 	/*
 	 * Extended DSK was made to record protection, so its copies are meant.
+	 * Flux shows what a real turn held.
 	 */
-	bool exact = image->container == FERRIC_EDSK;
+	bool exact = image->container == FERRIC_EDSK ||
+		     image->container == FERRIC_SCP;
 	unsigned int dropped = 0, first = 0;
 
 	for (unsigned int t = 0; t < IMG_TRACKS; t++) {

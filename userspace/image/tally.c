@@ -8,6 +8,7 @@ struct ferric_tally ferric_image_tally(const struct ferric_image *image)
 
 	for (unsigned int t = 0; t < FERRIC_MAX_CYLINDERS * 2; t++) {
 		const struct ferric_track *track = &image->track[t / 2][t % 2];
+		unsigned int least = tally.missing + track->unidentified;
 
 		tally.tracks += track->count > 0;
 		for (unsigned int i = 0; i < track->count; i++) {
@@ -23,6 +24,8 @@ struct ferric_tally ferric_image_tally(const struct ferric_image *image)
 					 track->sector[i].mark ==
 						 FERRIC_MARK_DELETED;
 		}
+		if (tally.missing < least)
+			tally.missing = least;
 	}
 	return tally;
 }

@@ -28,12 +28,6 @@ struct signature {
 
 #define MAGIC(text) text, sizeof(text) - 1
 
-/* Revolutions, first and last track, and the choice of heads. */
-static bool is_scp(const uint8_t *data, size_t size)
-{
-	return size >= 16 && data[5] && data[6] <= data[7] && data[10] <= 2;
-}
-
 static bool is_kryoflux(const uint8_t *data, size_t size)
 {
 	return memmem(data, MIN(size, 512), "KryoFlux", 8);
@@ -151,7 +145,6 @@ static const struct signature signatures[] = {
 	{ MAGIC("dImgdCpy"), "a DiskCopy image in MacBinary", "take its data fork with `tail -c +129`", .offset = 65 },
 	{ MAGIC("version https://git-lfs"), "a Git LFS pointer", "run git lfs pull" },
 
-	{ MAGIC("SCP"), "a SuperCard Pro flux image", TO_CELLS, .confirm = is_scp },
 	{ MAGIC("\x0d"), "a KryoFlux stream", "convert its set to IMD or HFE first", .confirm = is_kryoflux },
 	{ MAGIC("CAPS\0\0\0\x0c"), "an IPF image", TO_CELLS },
 	{ MAGIC("86BF"), "an 86F image", TO_CELLS },

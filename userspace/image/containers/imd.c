@@ -19,6 +19,23 @@
 /* Appended to the comment if the tracks alone would imply another drive. */
 #define DRIVE_LINE "Ferric drive: %s-inch, %u tpi, %u rpm"
 
+#define MODE_1M_MFM 9 /* in libdsk; some other programs mean RX02 by it */
+#define RX02_SECTORS 26
+#define MOST_FM_256 22 /* real FM has no room for more sectors of 256 bytes */
+
+/*
+ * The format has no mode for these encodings. Their tracks have that of their
+ * IDs, and a line of the comment says what sectors of this size really are.
+ */
+static const struct {
+	uint8_t flag, size_code;
+	bool mfm;
+	const char *line;
+} encodings[] = {
+	{ FERRIC_FLAG_RX02, 1, false, "Ferric encoding: DEC RX02" },
+	{ FERRIC_FLAG_FD1781, 0, true, "Ferric encoding: Dynabyte FD1781" },
+};
+
 static const uint8_t modes[] = { FERRIC_FM250,	FERRIC_FM150,  FERRIC_FM125,
 				 FERRIC_MFM500, FERRIC_MFM300, FERRIC_MFM250 };
 
@@ -113,20 +130,26 @@ static int load_track(struct img_source *source)
 {
 	const uint8_t *header = img_take(source, 5);
 	struct ferric_track track = { 0 };
+	bool rx02;
 	int result;
 
 	if (!header)
 		return img_truncated(source);
-	if (header[3] && (header[0] == 6 || header[0] == 9))
+	rx02 = header[4] == 1 && header[3] <= RX02_SECTORS &&
+	       (header[0] == MODE_1M_MFM ||
+		(!header[0] && header[3] > MOST_FM_256));
+	if (header[3] && !rx02 && (header[0] == 6 || header[0] == MODE_1M_MFM))
 		return ferric_fail(
 			source->error, -EOPNOTSUPP,
-			"%s is recorded in mode %u (1 Mbit/s or RX02), which none of the controller chips can do; it needs a flux tool",
+			"%s is recorded in mode %u (1 Mbit/s), which Ferric cannot read; convert it to a flat file with libdsk",
 			source->path, header[0]);
-	if (header[3] && header[0] >= sizeof(modes))
+	if (header[3] && !rx02 && header[0] >= sizeof(modes))
 		return img_damaged(source, "byte %zu gives recording mode %u",
 				   source->at - 5, header[0]);
-	track.mode = modes[header[0] % sizeof(modes)];
+	track.mode = rx02 ? FERRIC_FM250 : modes[header[0] % sizeof(modes)];
 	result = load_sectors(source, header, &track);
+	for (unsigned int i = 0; rx02 && i < track.count; i++)
+		track.sector[i].flags |= FERRIC_FLAG_RX02;
 	if (!result)
 		result = img_merge_track(source, header[1], header[2] & 0x0f,
 					 &track);
@@ -153,31 +176,56 @@ static void drive_line(char *line, size_t size, unsigned int inches,
 	snprintf(line, size, DRIVE_LINE, inches == 8 ? "8" : "5.25", tpi, rpm);
 }
 
+/* Removes @line from the comment, if that ends with it. */
+static bool take_last_line(struct ferric_image *image, const char *line)
+{
+	char *newline = image->comment ? strrchr(image->comment, '\n') : NULL;
+
+	if (!image->comment ||
+	    strcmp(newline ? newline + 1 : image->comment, line) != 0)
+		return false;
+	if (newline) {
+		*newline = '\0';
+	} else {
+		free(image->comment);
+		image->comment = NULL;
+	}
+	return true;
+}
+
 static void parse_drive_line(struct ferric_image *image)
 {
 	static const unsigned int drives[][3] = {
 		{ 8, 48, 360 }, { 5, 48, 300 }, { 5, 48, 360 },
 		{ 5, 96, 300 }, { 5, 96, 360 }, { 5, 100, 300 },
 	};
-	char *newline = strrchr(image->comment, '\n');
 
 	for (size_t i = 0; i < FERRIC_COUNT(drives); i++) {
 		char line[64];
 
 		drive_line(line, sizeof(line), drives[i][0], drives[i][1],
 			   drives[i][2]);
-		if (strcmp(newline ? newline + 1 : image->comment, line) != 0)
+		if (!take_last_line(image, line))
 			continue;
 		image->inches = drives[i][0];
 		image->tpi = drives[i][1];
 		image->rpm = drives[i][2];
-		if (newline) {
-			*newline = '\0';
-		} else {
-			free(image->comment);
-			image->comment = NULL;
-		}
 		return;
+	}
+}
+
+static void parse_encoding_line(struct ferric_image *image, size_t which)
+{
+	if (!take_last_line(image, encodings[which].line))
+		return;
+	for (unsigned int t = 0; t < IMG_TRACKS; t++) {
+		struct ferric_track *track = img_track(image, t);
+
+		for (struct ferric_sector *s = track->sector;
+		     s < track->sector + track->count; s++)
+			if (s->id.n == encodings[which].size_code &&
+			    img_is_mfm(track, s) == encodings[which].mfm)
+				s->flags |= encodings[which].flag;
 	}
 }
 
@@ -199,8 +247,9 @@ static int imd_load(struct img_source *source)
 		result = load_track(source);
 	if (result)
 		return result;
-	if (source->image->comment)
-		parse_drive_line(source->image);
+	parse_drive_line(source->image);
+	for (size_t i = FERRIC_COUNT(encodings); i--;)
+		parse_encoding_line(source->image, i);
 	/* Copies would make the tracks look too full for their rate. */
 	img_drop_spare_copies(source->image, source->notes);
 	if (!source->image->rpm && img_raise_rate(source->image))
@@ -208,6 +257,19 @@ static int imd_load(struct img_source *source)
 			source->notes,
 			"the tracks are too full for the data rate in the file, so 8-inch rates are assumed");
 	return 0;
+}
+
+static void save_encoding_lines(const struct ferric_image *image, FILE *out)
+{
+	for (size_t i = 0; i < FERRIC_COUNT(encodings); i++) {
+		bool used = false;
+
+		for (unsigned int t = 0; t < IMG_TRACKS && !used; t++)
+			used = img_has_flag(img_track(image, t),
+					    encodings[i].flag);
+		if (used)
+			fprintf(out, "%s\r\n", encodings[i].line);
+	}
 }
 
 static int save_text(const struct ferric_image *image, FILE *out)
@@ -230,6 +292,7 @@ static int save_text(const struct ferric_image *image, FILE *out)
 	}
 	if (image->comment)
 		fputs("\r\n", out);
+	save_encoding_lines(image, out);
 	*guess = *image;
 	img_infer_drive(guess);
 	if (image->rpm &&

@@ -32,8 +32,8 @@ struct turns {
 
 static float misfit(const struct turns *c, float interval)
 {
-	float off = interval - fminf(fmaxf(rintf(interval), c->shortest),
-				     c->longest);
+	float off = interval -
+		    fminf(fmaxf(rintf(interval), c->shortest), c->longest);
 
 	return fminf(off * off, 1);
 }
@@ -144,8 +144,8 @@ uint32_t *flux_combine(const struct flux_mark *copy, unsigned int count,
 	const float ticks_per_cell = 1024; /* so that rounding adds no jitter */
 	bool fm = copy->encoding == IMG_FM;
 	struct turns c = { .count = count,
-			    .shortest = fm ? 1 : 2,
-			    .longest = fm ? 2 : 4 };
+			   .shortest = fm ? 1 : 2,
+			   .longest = fm ? 2 : 4 };
 	size_t room = cells + 4 * IMG_BYTE_CELLS, used = 0;
 	uint32_t *interval = malloc(room * sizeof(*interval));
 	int cell = start_turns(&c, copy);

@@ -197,6 +197,7 @@ int flux_decoder_add(struct flux_decoder *decoder, struct flux *flux)
 	result = find_ids(r, &decoder->scratch);
 	if (!result) {
 		drop_ids_in_data(r, &decoder->scratch);
+		flux_check_turn(r);
 		result = flux_place_ids(decoder, decoder->recordings - 1);
 	}
 	if (result) {

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 #define MAX_INTERVALS 19
+#define LEAST_CONTRAST 0.5
 #define PERIOD_SLACK 12 /* one part in this many */
 
 struct pattern {
@@ -18,13 +19,18 @@ struct pattern {
 };
 
 /* The end of the zeros, then three A1 bytes or the start of an FM mark. */
-static const struct pattern mfm = {
-	{ 3, 4, 3, 4, 2, 3, 4, 3, 4, 2, 3, 4, 3, 4, 3, 2, 2, 2, 2 },
-	19, 57, -1, 0.15
-};
-static const struct pattern fm = {
-	{ 2, 2, 2, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2 }, 16, 29, 9, 0.05
-};
+static const struct pattern mfm = { { 3, 4, 3, 4, 2, 3, 4, 3, 4, 2, 3, 4, 3, 4,
+				      3, 2, 2, 2, 2 },
+				    19,
+				    57,
+				    -1,
+				    0.15 };
+static const struct pattern fm = { { 2, 2, 2, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2,
+				     2, 2 },
+				   16,
+				   29,
+				   9,
+				   0.05 };
 
 static double mean_squared_error(const struct pattern *pattern,
 				 const struct flux_lock *lock)
@@ -38,6 +44,25 @@ static double mean_squared_error(const struct pattern *pattern,
 		sum += (double)error * (double)error;
 	}
 	return sum / lock->period / lock->period / (pattern->count + 1);
+}
+
+/*
+ * How much the intervals before @next vary with the pattern: 1 for a clean mark.
+ * A gap's even intervals keep close to the same times, but give 0.
+ */
+static double contrast(const struct pattern *pattern, const uint32_t *next,
+		       int64_t span)
+{
+	int64_t both = 0, own = 0;
+
+	for (unsigned int i = 0; i < pattern->count; i++) {
+		int64_t off = (int64_t)pattern->cells[i] * pattern->count -
+			      pattern->length;
+
+		both += off * *--next;
+		own += off * pattern->cells[i];
+	}
+	return (double)(both * pattern->length) / (double)(own * span);
 }
 
 static uint8_t read_value(const struct flux_mark *mark)
@@ -67,10 +92,10 @@ int flux_find_faint_marks(const struct flux_mark *after, const uint32_t *end,
 		if (at - first < t->count)
 			continue;
 		span -= *(at - t->count);
-		if (llabs(span - expected) > expected / PERIOD_SLACK)
+		if (llabs(span - expected) > expected / PERIOD_SLACK ||
+		    contrast(t, at + 1, span) < LEAST_CONTRAST)
 			continue;
-		flux_lock_to(&mark.lock, at + 1, t->cells,
-			     t->count);
+		flux_lock_to(&mark.lock, at + 1, t->cells, t->count);
 		if (abs(mark.lock.period - like->lock.period) >
 			    like->lock.period / PERIOD_SLACK ||
 		    mean_squared_error(t, &mark.lock) > t->limit)

@@ -3,10 +3,11 @@
 #include "state.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 /* Chance gives one FD1781 ID now and then, but never three that agree. */
 #define LEAST_FD1781_IDS 3
-#define SAME_PLACE (UINT32_MAX / 200) /* less than the shortest sector */
+#define SAME_PLACE (UINT32_MAX / 100) /* less than the shortest sector */
 
 /* An MFM cell at the clock that the sector shares with the other density. */
 static int32_t clock_period(const struct flux_sector *sector)
@@ -158,12 +159,21 @@ static bool is_mostly_mfm(const struct flux_sector *const *list,
 	return bytes[true] >= bytes[false];
 }
 
+/* Whether a known sector leaves no room for another like it at @angle. */
 static bool has_sector_at(const struct flux_decoder *decoder, uint32_t angle)
 {
-	for (unsigned int i = 0; i < decoder->sectors; i++)
-		if (flux_angle_between(decoder->sector[i]->angle, angle) <
-		    SAME_PLACE)
+	struct flux_turn turn = { 0,
+				  flux_turn_length(&decoder->recording->flux) };
+
+	for (unsigned int i = 0; i < decoder->sectors; i++) {
+		const struct flux_sector *sector = decoder->sector[i];
+		uint64_t ticks = (uint64_t)ferric_sector_bytes(sector->id.n) *
+				 IMG_BYTE_CELLS * sector->period / FLUX_ONE;
+
+		if (flux_angle_between(sector->angle, angle) <
+		    flux_angle(turn, MIN(ticks, turn.length / 2)))
 			return true;
+	}
 	return false;
 }
 

@@ -3,9 +3,13 @@
 #include "state.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 /* A turn of unknown length can misplace a sector by several percent. */
 #define TOLERANCE (UINT32_MAX / 12)
+#define SHORTEST_TURN (150000 * FLUX_TICKS_PER_US) /* 400 rpm */
+#define LONGEST_TURN (230000 * FLUX_TICKS_PER_US) /* 260 rpm */
+#define MARKS_FOR_TURN 256
 
 static bool has_id(const struct flux_sector *sector,
 		   const struct flux_recording *r, size_t at)
@@ -83,6 +87,50 @@ static int add_sector(struct flux_decoder *decoder,
 	label->sector = sector;
 	decoder->sector[decoder->sectors++] = sector;
 	return 0;
+}
+
+/* The mark at which the ID of mark @at comes again in [@from, @to], or 0. */
+static size_t find_repeat(const struct flux_recording *r, size_t at,
+			  uint32_t from, uint32_t to)
+{
+	const struct flux_mark *mark = r->marks.mark;
+
+	for (size_t i = at + 1; r->label[at].good_id && i < r->marks.count;
+	     i++) {
+		uint32_t delay = mark[i].lock.time - mark[at].lock.time;
+
+		if (delay > to)
+			break;
+		if (delay >= from && r->label[i].good_id &&
+		    ferric_id_equal(r->label[i].id, r->label[at].id))
+			return i;
+	}
+	return 0;
+}
+
+void flux_check_turn(struct flux_recording *r)
+{
+	uint32_t turn = flux_turn_length(&r->flux);
+	unsigned int agree = 0, differ = 0;
+	uint32_t measured = 0;
+
+	for (size_t i = 0; i < MIN(r->marks.count, MARKS_FOR_TURN); i++) {
+		size_t repeat = find_repeat(r, i, SHORTEST_TURN, LONGEST_TURN);
+
+		if (find_repeat(r, i, turn - turn / 16, turn + turn / 16)) {
+			agree++;
+		} else if (repeat) {
+			differ++;
+			measured = r->marks.mark[repeat].lock.time -
+				   r->marks.mark[i].lock.time;
+		}
+	}
+	/* In one turn, a track may well repeat its first IDs at its end. */
+	if (differ < 3 || differ < 2 * agree ||
+	    r->flux.length < measured + measured / 2)
+		return;
+	r->flux.turn = measured;
+	r->flux.indexes = 0;
 }
 
 /* Each known sector corrects the angles after it, until the next index. */

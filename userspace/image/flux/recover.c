@@ -11,7 +11,8 @@ static unsigned int list_copies(const struct flux_sector *sector,
 {
 	unsigned int count = 0;
 
-	for (unsigned int i = 1; i <= MIN(sector->copies, FLUX_MAX_COPIES); i++) {
+	for (unsigned int i = 1; i <= MIN(sector->copies, FLUX_MAX_COPIES);
+	     i++) {
 		list[count] =
 			sector->copy[(sector->copies - i) % FLUX_MAX_COPIES];
 		count += list[count].encoding == sector->data_encoding;
@@ -47,8 +48,9 @@ static int recover_sector(struct flux_sector *sector,
 		uint32_t *intervals = flux_combine(
 			copy, count, FLUX_FIELD_CELLS(length), &combined);
 
-		result = intervals ? try_methods(sector, &combined, 1, scratch) :
-				     -ENOMEM;
+		result = intervals ?
+				 try_methods(sector, &combined, 1, scratch) :
+				 -ENOMEM;
 		free(intervals);
 	}
 	return result ? result : try_methods(sector, copy, fresh, scratch);
@@ -66,7 +68,8 @@ int flux_decoder_recover(struct flux_decoder *decoder)
 		if (sector->state == FERRIC_SECTOR_GOOD || sector->disputed)
 			continue;
 		/* Leave half of the trials for the turns that may follow. */
-		sector->trial_limit = (sector->trials + FLUX_MAX_TRIALS + 1) / 2;
+		sector->trial_limit =
+			(sector->trials + FLUX_MAX_TRIALS + 1) / 2;
 		result = recover_sector(sector, &decoder->scratch);
 		sector->trial_limit = FLUX_MAX_TRIALS;
 	}

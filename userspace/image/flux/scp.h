@@ -34,6 +34,7 @@ int scp_read_track(struct scp_reader *reader, unsigned int cylinder,
 /* What is amiss with the file, as far as it has been read. */
 struct scp_damage {
 	bool truncated; /* scp_read_track() gave what there is */
+	bool track_cut; /* and the last track that was asked for lost some */
 	bool shortened; /* a track had more than SCP_MAX_TRANSITIONS */
 };
 

@@ -44,5 +44,7 @@ _Static_assert(FERRIC_FLUX_TICK_NS == 25, "SCP files count in 25 ns");
 
 /* Whether a file that starts with these @size bytes is an SCP file. */
 bool scp_has_signature(const uint8_t *data, size_t size);
+/* scp_is_file(), which also gives the SCP_HEADER_BYTES of the header. */
+bool scp_peek(const char *path, uint8_t *header);
 
 #endif

@@ -3,8 +3,10 @@
 #include "scp_layout.h"
 #include "stream.h"
 #include "userspace/image/container.h"
+#include "userspace/image/file.h"
 
 #include <stdlib.h>
+#include <strings.h>
 #include <sys/param.h>
 
 #define CHUNK_BYTES 65536
@@ -34,23 +36,33 @@ struct progress {
 
 bool scp_has_signature(const uint8_t *data, size_t size)
 {
-	/* A flat file may start with the same three letters. */
-	return img_starts(data, size, "SCP") &&
-	       (size < SCP_HEADER_BYTES ||
-		(data[SCP_HEADS] <= 2 && data[SCP_SAMPLE_BITS] <= 16));
+	return size >= SCP_HEADER_BYTES && img_starts(data, size, "SCP") &&
+	       data[SCP_REVOLUTIONS] && data[SCP_HEADS] <= 2 &&
+	       data[SCP_SAMPLE_BITS] <= 16 && data[SCP_SAMPLE_BITS] % 8 == 0;
+}
+
+bool scp_peek(const char *path, uint8_t *header)
+{
+	struct stream *stream;
+	bool may_be_flat;
+	ssize_t got;
+
+	if (stream_open(path, NULL, 0, &stream))
+		return false;
+	got = stream_read(stream, 0, header, SCP_HEADER_BYTES);
+	/* A whole diskette's sectors may start with anything. */
+	may_be_flat = !stream_is_gzipped(stream) &&
+		      img_is_format_size(stream_stored_size(stream)) &&
+		      strcasecmp(ferric_file_suffix(path), "scp") != 0;
+	stream_close(stream);
+	return got > 0 && scp_has_signature(header, got) && !may_be_flat;
 }
 
 bool scp_is_file(const char *path)
 {
 	uint8_t header[SCP_HEADER_BYTES];
-	struct stream *stream;
-	ssize_t got;
 
-	if (stream_open(path, NULL, 0, &stream))
-		return false;
-	got = stream_read(stream, 0, header, sizeof(header));
-	stream_close(stream);
-	return got > 0 && scp_has_signature(header, got);
+	return scp_peek(path, header);
 }
 
 static int damaged(const struct scp_reader *reader, const char *cause,
@@ -96,7 +108,7 @@ static int read_chunk(struct scp_reader *reader, uint64_t at, size_t size,
 	if (got < 0)
 		return cannot_read(reader, (int)got, error);
 	if ((size_t)got < size)
-		reader->damage.truncated = true;
+		reader->damage.truncated = reader->damage.track_cut = true;
 	return (int)got;
 }
 
@@ -185,17 +197,11 @@ static int read_header(struct scp_reader *reader, struct ferric_error *error)
 	if (got < 0)
 		return got;
 	if (!scp_has_signature(reader->chunk, got))
-		return damaged(reader, "it lacks the signature", error);
+		return damaged(reader, "its header is wrong or incomplete",
+			       error);
 	if (stream_stored_size(reader->stream) > SCP_MAX_BYTES)
 		return too_large(reader, error);
-	if (got < SCP_HEADER_BYTES)
-		return damaged(reader, "it is truncated", error);
 	memcpy(reader->header, reader->chunk, SCP_HEADER_BYTES);
-	if (reader->header[SCP_SAMPLE_BITS] % 8)
-		return damaged(reader, "its samples have neither 8 nor 16 bits",
-			       error);
-	if (!reader->header[SCP_REVOLUTIONS])
-		return damaged(reader, "it has no revolutions", error);
 	return read_table(reader, error);
 }
 
@@ -379,6 +385,7 @@ int scp_read_track(struct scp_reader *reader, unsigned int cylinder,
 	int count, result;
 
 	*flux = (struct flux){ 0 };
+	reader->damage.track_cut = false;
 	if (head > 1 || number >= SCP_TRACKS || !reader->offset[number] ||
 	    (reader->by_cylinder && head + 1 != reader->header[SCP_HEADS]))
 		return 0;

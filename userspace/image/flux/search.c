@@ -6,7 +6,7 @@
 
 #define MAX_ID_TRIALS 4096 /* marks in a recording */
 
-/* The first mark of a good ID in this density, in any recording. */
+/* The first good ID in this density; on a track with none, any ID's mark. */
 static const struct flux_mark *find_example(const struct flux_decoder *decoder,
 					    unsigned int encoding)
 {
@@ -14,8 +14,10 @@ static const struct flux_mark *find_example(const struct flux_decoder *decoder,
 		const struct flux_recording *r = &decoder->recording[n];
 
 		for (size_t i = 0; i < r->marks.count; i++)
-			if (r->label[i].good_id &&
-			    r->marks.mark[i].encoding == encoding)
+			if (r->marks.mark[i].encoding == encoding &&
+			    (decoder->sectors ?
+				     r->label[i].good_id :
+				     r->marks.mark[i].value == IMG_MARK_ID))
 				return &r->marks.mark[i];
 	}
 	return NULL;
@@ -49,8 +51,9 @@ static bool is_same_mark(const struct flux_mark *a, const struct flux_mark *b)
 static int list_marks(const struct flux_recording *r,
 		      const struct flux_mark *like, struct flux_marks *all)
 {
-	struct flux_mark from = { .lock = { r->flux.interval,
-					    r->flux.interval + r->flux.count } };
+	struct flux_mark from = {
+		.lock = { r->flux.interval, r->flux.interval + r->flux.count }
+	};
 
 	for (size_t i = 0; i <= r->marks.count; i++) {
 		const struct flux_mark *known =
@@ -103,26 +106,28 @@ static int add_faint_marks(struct flux_recording *r, struct flux_mark like)
 
 /*
  * Many readings are tried, so a CRC alone is too little. The cylinder, head and
- * size must also be those of an ID that the track is known to have.
+ * size must also be those of another ID of the track, or usual if it has none.
  */
 static bool is_likely_id(const struct flux_decoder *decoder,
 			 const struct flux_mark *mark,
 			 const struct flux_reading *reading)
 {
 	const uint8_t *id = reading->bytes;
+	bool likely = !decoder->sectors && id[0] < FERRIC_MAX_CYLINDERS &&
+		      id[1] <= 1 && id[3] <= FERRIC_MAX_SIZE_CODE;
 
 	if (reading->cut || reading->faults > 1 || reading->mark != IMG_MARK_ID)
 		return false;
-	for (unsigned int i = 0; i < decoder->sectors; i++) {
+	for (unsigned int i = 0; !likely && i < decoder->sectors; i++) {
 		const struct flux_sector *s = decoder->sector[i];
 
-		if (s->id.c == id[0] && s->id.h == id[1] && s->id.n == id[3] &&
-		    flux_same_clock(s->encoding, s->period, mark->encoding,
-				    mark->lock.period))
-			return img_crc_holds(mark->encoding, IMG_MARK_ID, id,
-					     IMG_ID_BYTES);
+		likely = s->id.c == id[0] && s->id.h == id[1] &&
+			 s->id.n == id[3] &&
+			 flux_same_clock(s->encoding, s->period, mark->encoding,
+					 mark->lock.period);
 	}
-	return false;
+	return likely &&
+	       img_crc_holds(mark->encoding, IMG_MARK_ID, id, IMG_ID_BYTES);
 }
 
 static int read_id_again(struct flux_decoder *decoder,
@@ -148,9 +153,8 @@ int flux_search_again(struct flux_decoder *decoder, unsigned int recording)
 	unsigned int trials = 0;
 	int result = 0;
 
-	if (r->searched || !decoder->sectors || !r->flux.count)
+	if (r->searched || !r->flux.count)
 		return 0;
-	r->searched = true;
 	for (int encoding = IMG_FM; encoding <= IMG_MFM; encoding++) {
 		const struct flux_mark *like = find_example(decoder, encoding);
 
@@ -168,5 +172,6 @@ int flux_search_again(struct flux_decoder *decoder, unsigned int recording)
 		if (r->label[i].good_id && r->label[i].sector &&
 		    !r->label[i].has_data)
 			flux_read_data(decoder, r, i);
+	r->searched = decoder->sectors;
 	return result;
 }

@@ -40,6 +40,11 @@ struct flux_decoder {
 };
 
 /* place.c */
+/*
+ * Replaces a turn's length that the IDs contradict, as in a file from a drive
+ * that gave no index.
+ */
+void flux_check_turn(struct flux_recording *recording);
 /* Gives each good ID of a recording its sector, new if need be. */
 int flux_place_ids(struct flux_decoder *decoder, unsigned int recording);
 

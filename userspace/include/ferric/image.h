@@ -53,6 +53,11 @@ struct ferric_track {
 	bool present; /* with no sectors: looked at, and blank */
 	uint8_t mode; /* at the image's rpm */
 	struct ferric_gaps gaps;
+	/*
+	 * Sectors that a flux file shows signs of, but whose IDs are unknown. They
+	 * are tallied as missing, unless as many are listed so.
+	 */
+	uint8_t unidentified;
 	unsigned int count;
 	unsigned int planned; /* sectors, if a format gave the track; else 0 */
 	struct ferric_sector sector[FERRIC_MAX_SECTORS]; /* from the index */
@@ -85,6 +90,7 @@ enum ferric_container {
 	FERRIC_D88,
 	FERRIC_COPYQM,
 	FERRIC_ANADISK,
+	FERRIC_SCP, /* flux; it has a larger limit of its own, 1 GB */
 };
 
 struct ferric_image {
