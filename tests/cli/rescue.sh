@@ -108,11 +108,11 @@ test_old_damage_does_not_stop_the_read_and_retries_come_last() {
 	equal "$(grep -oE '^(reading|retrying)' err | uniq | xargs)" 'reading retrying'
 }
 
-test_reading_an_rx02_disk_stops_early() {
+test_reading_ids_with_no_data_stops_early() {
 	make_disk a ibm.3740
 	for chip in fd1791 upd765a; do
 		exits 1 ferric -d sim:a.imd,fault=nodata,chip=$chip --json read $chip.imd
-		says err 'RX02.*flux reader'
+		says err 'no data field.*disk.scp'
 		[ "$(field .elapsed_ms)" -lt 2000 ]
 	done
 }

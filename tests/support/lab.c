@@ -53,6 +53,12 @@ void lab_open(struct lab *lab, const char *format, ...)
 	lab->device = lab->unit[0];
 }
 
+void lab_without_flux(struct lab *lab)
+{
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
+		ferric_transport(lab->unit[i])->lacks_flux = true;
+}
+
 void lab_close(struct lab *lab)
 {
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++)

@@ -30,6 +30,8 @@ __attribute__((format(printf, 2, 3))) void lab_open(struct lab *lab,
 void lab_close(struct lab *lab);
 __attribute__((format(printf, 2, 3))) void lab_control(struct lab *lab,
 						       const char *format, ...);
+/* Makes the tools do without flux, as they do with the first release's module. */
+void lab_without_flux(struct lab *lab);
 /* Lets simulated time pass with the bridge idle. */
 void lab_idle(struct lab *lab, unsigned int ms);
 

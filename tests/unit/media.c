@@ -225,6 +225,7 @@ START_TEST(mfm_128_is_a_limit_of_the_765)
 
 	save_image(random_image(&g, 1), "a.imd");
 	lab_open(&lab, "a.imd,chip=upd765a");
+	lab_without_flux(&lab);
 	ck_assert_int_lt(ferric_read_disk(lab.device, _i ? &g : NULL, &work,
 					  image, &error),
 			 0);
@@ -235,7 +236,7 @@ START_TEST(mfm_128_is_a_limit_of_the_765)
 }
 END_TEST
 
-START_TEST(data_marks_fa_and_f9_are_read_by_wd_chips)
+START_TEST(data_marks_fa_and_f9_are_read_by_wd_chips_or_from_flux)
 {
 	struct ferric_geometry g = small_disk(FERRIC_FM125, 10, 1);
 	struct ferric_image *image, *back;
@@ -247,8 +248,10 @@ START_TEST(data_marks_fa_and_f9_are_read_by_wd_chips)
 	sector_of(image, 17, 0, 5)->mark = 0xf9;
 	sector_of(image, 17, 0, 6)->mark = FERRIC_MARK_DELETED;
 	save_image(ferric_image_copy(image), "a.mfm");
-	lab_open(&lab, "a.mfm,chip=%s", chip_names[_i]);
-	back = read_back(NULL, "c=17");
+	lab_open(&lab, "a.mfm,chip=%s", chip_names[_i % FAMILIES]);
+	if (_i < FAMILIES)
+		lab_without_flux(&lab);
+	back = read_back(_i < 2 * FAMILIES ? NULL : &g, "c=17");
 	if (_i == 2) {
 		ck_assert_uint_eq(ferric_image_tally(back).no_data, 2);
 	} else {
@@ -372,8 +375,9 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, gaps_too_short_for_back_to_back_commands, 0,
 			    2 * FAMILIES);
 	tcase_add_loop_test(tests, mfm_128_is_a_limit_of_the_765, 0, 2);
-	tcase_add_loop_test(tests, data_marks_fa_and_f9_are_read_by_wd_chips, 0,
-			    FAMILIES);
+	tcase_add_loop_test(
+		tests, data_marks_fa_and_f9_are_read_by_wd_chips_or_from_flux,
+		0, 3 * FAMILIES);
 	tcase_add_loop_test(tests, any_data_bytes_survive, 0, 2 * CHIPS);
 	tcase_add_loop_test(
 		tests, a_wd_control_byte_in_an_id_is_refused_by_name, 0, 2);

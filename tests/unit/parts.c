@@ -124,8 +124,11 @@ START_TEST(a_survey_cut_short_by_an_eject_is_made_again)
 
 	make_disk("a.imd", "pc.180", 1);
 	lab_open(&lab, "a.imd");
+	if (_i < 16)
+		lab_without_flux(&lab);
 	assert_ok(ferric_start(lab.device, &error));
-	lab_control(&lab, "after %d eject 0", 700 + _i * 40);
+	lab_control(&lab, "after %d eject 0",
+		    _i < 16 ? 700 + _i * 40 : (_i - 12) * 40);
 	ck_assert_int_lt(
 		ferric_read_disk(lab.device, NULL, &work, image, &error), 0);
 	lab_control(&lab, "insert 0");
@@ -390,7 +393,7 @@ void add_tests(TCase *tests)
 			    TRAITS * FAMILIES);
 	tcase_add_test(tests, parts_repeat_by_seed_and_reach_every_trait);
 	tcase_add_loop_test(tests, a_survey_cut_short_by_an_eject_is_made_again,
-			    0, 16);
+			    0, 34);
 	tcase_add_loop_test(tests, a_tight_format_replaces_one_of_another_speed,
 			    0, 2);
 	tcase_add_test(tests, a_trait_outside_its_range_is_refused);

@@ -229,7 +229,28 @@ static int list_format(struct reader *reader, unsigned int cylinder,
 	return add_missing_sectors(track, &plan, reader->error);
 }
 
-/* Off centre, some of a track's own IDs may never have passed the head. */
+/*
+ * A diskette that leaves in mid-survey is missed only a turn later. So the last
+ * track of an interrupted read may lack IDs, unless it is like the one before.
+ */
+static bool may_be_cut_short(struct reader *reader, unsigned int cylinder,
+			     unsigned int head)
+{
+	const struct ferric_track *track = reader_track(reader, cylinder, head);
+	unsigned int back = previous_cylinder(reader, cylinder), later = 0;
+
+	for (unsigned int t = cylinder * 2 + head + 1;
+	     t < reader->cylinders * 2; t++) {
+		if (reader_track(reader, t / 2, t % 2)->count)
+			return false;
+		later += reader_track(reader, t / 2, t % 2)->present;
+	}
+	return track->count && later < 2 && reader->disk->device &&
+	       (back == FERRIC_NO_CYLINDER ||
+		reader_track(reader, back, head)->count > track->count);
+}
+
+/* Some of a track's own IDs may not have passed the head the last time. */
 static int list_again(struct reader *reader, unsigned int cylinder,
 		      unsigned int head)
 {
@@ -288,7 +309,8 @@ int discover(struct reader *reader, unsigned int cylinder, unsigned int head)
 	int result;
 
 	if (reads_by_ids(reader) &&
-	    has_strays(reader_track(reader, cylinder, head)))
+	    (has_strays(reader_track(reader, cylinder, head)) ||
+	     may_be_cut_short(reader, cylinder, head)))
 		return list_again(reader, cylinder, head);
 	if (reader->expected || reader_track(reader, cylinder, head)->count)
 		return 0;

@@ -11,8 +11,20 @@
 /* Cylinders in a row that make a trend. */
 #define RUN_CYLINDERS 3
 
+/* The sectors that the chip failed on, though the flux may have given them. */
+static unsigned int count_failed(const struct ferric_track *track)
+{
+	unsigned int count = count_bad(track);
+
+	for (unsigned int i = 0; i < track->count; i++)
+		count += !!(track->sector[i].flags & FERRIC_FLAG_RECOVERED);
+	return count;
+}
+
+/* With @by_chip, a sector that had to be recovered counts as unreadable. */
 static int reread(struct reader *reader, unsigned int cylinder,
-		  unsigned int head, struct ferric_comparison *total)
+		  unsigned int head, bool by_chip,
+		  struct ferric_comparison *total)
 {
 	const struct ferric_track *track = reader_track(reader, cylinder, head);
 	struct transfer *transfer = &reader->reread;
@@ -25,8 +37,7 @@ static int reread(struct reader *reader, unsigned int cylinder,
 	mapping_plan(&reader->map, cylinder, head, plan);
 	for (unsigned int i = 0; i < plan->count; i++)
 		if (track->sector[i].state != FERRIC_SECTOR_GOOD ||
-		    track->sector[i].flags &
-			    (FERRIC_FLAG_STRAY | FERRIC_FLAG_RECOVERED))
+		    track->sector[i].flags & FERRIC_FLAG_STRAY)
 			plan->slot[i].flags = FERRIC_SLOT_SKIP;
 	result = disk_read(reader->disk, transfer, reader->error);
 	if (result < 0)
@@ -35,7 +46,10 @@ static int reread(struct reader *reader, unsigned int cylinder,
 		const struct transfer_slot *slot = &transfer->slot[0][i];
 		const struct ferric_sector *sector = &track->sector[i];
 
-		if (slot->done)
+		if (slot->done && slot->flags & FERRIC_FLAG_RECOVERED &&
+		    by_chip)
+			total->unreadable++;
+		else if (slot->done)
 			slot_compare(slot, sector->data,
 				     ferric_sector_bytes(sector->id.n), total);
 	}
@@ -75,7 +89,7 @@ static int compare_cylinder(void *context, unsigned int cylinder,
 	for (unsigned int head = 0; head < 2 && !err && !total->different;
 	     head++)
 		if (heads >> head & 1)
-			err = reread(context, cylinder, head, total);
+			err = reread(context, cylinder, head, false, total);
 	return err;
 }
 
@@ -225,9 +239,9 @@ static int reread_good_track(struct reader *reader, unsigned int cylinder)
 			reader_track(reader, t / 2, t % 2);
 		int err;
 
-		if (!track->count || count_bad(track))
+		if (!track->count || count_failed(track))
 			continue;
-		err = reread(reader, t / 2, t % 2, &total);
+		err = reread(reader, t / 2, t % 2, true, &total);
 		if (err)
 			return err;
 	}
@@ -261,11 +275,11 @@ static int check_data_fields(struct reader *reader, unsigned int cylinder)
 int check_oxide(struct reader *reader, unsigned int cylinder)
 {
 	struct read_guards *guards = &reader->guards;
-	unsigned int bad = count_bad(reader_track(reader, cylinder, 0));
+	unsigned int bad = count_failed(reader_track(reader, cylinder, 0));
 	bool climbing;
 
 	if (reader->side1 != SIDE1_STUCK)
-		bad += count_bad(reader_track(reader, cylinder, 1));
+		bad += count_failed(reader_track(reader, cylinder, 1));
 	guards->bad_run = bad ? guards->bad_run + 1 : 0;
 	guards->since_reread++;
 	climbing = guards->bad_run >= RUN_CYLINDERS && bad > guards->last_bad &&
