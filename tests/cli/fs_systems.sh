@@ -138,6 +138,47 @@ test_a_system_with_a_signature_is_named_but_not_listed() {
 	says err 'lacks the signature of Xerox Pilot'
 }
 
+# marked NAME [OFFSET HEX]...: identify says NAME of a diskette with those bytes.
+marked() {
+	local name=$1 marks=${*:2}
+
+	shift
+	head -c 256256 /dev/zero >marked.img
+	while [ $# -gt 0 ]; do
+		perl -e 'print pack "H*", shift' "$2" |
+			dd of=marked.img bs=1 seek="$1" conv=notrunc status=none
+		shift 2
+	done
+	ferric --json identify marked.img >out 2>err || true
+	equal "$marks $(jq -r .filesystem out)" "$marks $name"
+}
+
+test_signatures_need_all_their_marks() {
+	local marks perq=50455251666c7042
+
+	marked irmx 395 04 768 564f4c31
+	marked versados 248 45584f524d414353
+	marked ufs 9564 54190100
+	marked ufs 9564 00011954
+	marked dump 0 0100 18 6bea
+	marked dump 0 01000000 24 6bea0000
+	marked dump 0 00000001 24 0000ea6b
+	marked dump 0 01000000 24 6cea0000
+	marked dump 0 00000001 24 0000ea6c
+	marked mac 1024 4244 1044 00000200
+	marked mac 1024 d2d7 1044 00000400
+	marked prodos 1024 00000300f1 1059 270d
+	marked qdos 0 514c3541
+	marked qdos 0 514c3542
+	marked pnx 0 $perq 3072 0080 3136 ff41
+	marked pos 0 $perq 3072 0080
+	# Any system for Motorola's VME boards may have this in its boot block.
+	for marks in '248 4d4f544f524f4c41' '395 04' '24 6cea0000' '1024 4244'; do
+		# shellcheck disable=SC2086
+		marked null 4096 "$(seq 2000 | tr -d '\n' | head -c 6000)" $marks
+	done
+}
+
 test_each_specimen_is_named_and_copied_from_a_drive() {
 	local name type
 

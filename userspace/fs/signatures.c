@@ -3,7 +3,8 @@
 #include "blockfs/blockfs.h"
 
 #define MOST_MARK_BYTES 16
-#define MOST_FORMS 3
+#define MOST_FORMS 5
+#define MOST_MARKS 3
 
 struct mark {
 	uint32_t at;
@@ -18,8 +19,8 @@ struct mark {
 
 struct signature {
 	struct fs_type type;
-	/* Any one form will do. A short mark needs a second one beside it. */
-	struct mark form[MOST_FORMS][2];
+	/* Any one form will do. A short mark needs others beside it. */
+	struct mark form[MOST_FORMS][MOST_MARKS];
 	bool from_dec; /* its blocks may lie in the order of DEC's drives */
 };
 
@@ -54,6 +55,9 @@ static int space(struct volume *volume, struct ferric_space *out)
 static const struct signature signatures[] = {
 	{ TYPE("pilot", "Xerox Pilot"),
 	  { { AT(1024, "\xc3\x0c\x00\x01") } } },
+	/* POS's mark too, so it comes first. Then inode 1, and the root's. */
+	{ TYPE("pnx", "the PERQ's PNX"),
+	  { { AT(0, "PERQflpB"), AT(3072, "\0\x80\0\0"), AT(3137, "\x41") } } },
 	{ TYPE("pos", "the PERQ's POS"),
 	  { { AT(0, "PERQflpB") } } },
 	{ TYPE("files11", "Files-11, of RSX or VMS"),
@@ -61,7 +65,7 @@ static const struct signature signatures[] = {
 	{ TYPE("irmx", "Intel iRMX"),
 	  { { AT(768, "VOL1"), AT(384 + 11, "\x04") } } },
 	{ TYPE("versados", "Motorola VERSAdos"),
-	  { { AT(248, "EXORMACS") }, { AT(248, "MOTOROLA") } } },
+	  { { AT(248, "EXORMACS") } } },
 	{ TYPE("minix", "Minix"),
 	  { { AT(1040, "\x7f\x13"), AT(1034, "\0\0") },
 	    { AT(1040, "\x8f\x13"), AT(1034, "\0\0") },
@@ -73,6 +77,8 @@ static const struct signature signatures[] = {
 	    { AT(8192 + 1372, "\x00\x01\x19\x54") } }, true },
 	{ TYPE("dump", "Unix dump"),
 	  { { AT(0, "\x01\0"), AT(18, "\x6b\xea") },
+	    { AT(0, "\x01\0\0\0"), AT(24, "\x6b\xea\0\0") },
+	    { AT(0, "\0\0\0\x01"), AT(24, "\0\0\xea\x6b") },
 	    { AT(0, "\x01\0\0\0"), AT(24, "\x6c\xea\0\0") },
 	    { AT(0, "\0\0\0\x01"), AT(24, "\0\0\xea\x6c") } }, true },
 	{ TYPE("mac", "Macintosh MFS or HFS"),
@@ -117,10 +123,10 @@ static int find_forms(struct medium *medium, const struct signature *signature,
 		return 0;
 	for (int i = 0; i < MOST_FORMS && signature->form[i]->length && !result;
 	     i++) {
-		result = find_mark(medium, &placing, &signature->form[i][0]);
-		if (result > 0)
+		result = 1;
+		for (int j = 0; j < MOST_MARKS && result > 0; j++)
 			result = find_mark(medium, &placing,
-					   &signature->form[i][1]);
+					   &signature->form[i][j]);
 	}
 	return result;
 }
