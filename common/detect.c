@@ -85,14 +85,21 @@ static int find_typical(struct ferric_detect *detect)
 	return error;
 }
 
+static bool is_for_flux(const struct ferric_detect *detect,
+			const struct ferric_plan *plan)
+{
+	return detect->with_flux &&
+	       plan->slot[0].id.n <= FERRIC_MAX_READABLE_SIZE_CODE &&
+	       ferric_plan_bytes(plan) <= FERRIC_MAX_TRACK_BYTES;
+}
+
 /* 1 if the two heads read different data on this track. */
 static int sides_differ(struct ferric_detect *detect,
 			const struct ferric_sample *sample)
 {
 	struct ferric_plan *plan = &detect->plan;
 
-	if (!detect->sides_differ || !sample->count ||
-	    sample->first.n > FERRIC_MAX_SIZE_CODE)
+	if (!detect->sides_differ || !sample->count)
 		return 0;
 	memset(plan, 0, sizeof(*plan));
 	plan->cylinder = sample->cylinder * detect->stride;
@@ -102,7 +109,7 @@ static int sides_differ(struct ferric_detect *detect,
 		plan->slot[i].id = sample->first;
 		plan->slot[i].id.r = sample->order[i];
 	}
-	if (!ferric_plan_valid(plan))
+	if (!ferric_plan_valid(plan) && !is_for_flux(detect, plan))
 		return 0;
 	return detect->sides_differ(detect->context, plan);
 }
@@ -196,11 +203,14 @@ best_format(struct ferric_detect *detect, unsigned int cylinders, int *fewest)
 {
 	const struct ferric_format *format, *best = NULL;
 
-	for (unsigned int i = 0; (format = ferric_format_at(i)); i++) {
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++) {
 		int missing;
 
 		if (cylinders && format->geometry->cylinders != cylinders)
 			continue;
+		/* What a chip can survey is IBM's recording, whatever its shape. */
+		if (!detect->with_flux && !ferric_format_at(i))
+			break;
 		missing = ferric_samples_missing_ids(detect, format->geometry);
 		if (missing >= 0 && (!best || missing < *fewest)) {
 			best = format;
@@ -296,10 +306,11 @@ int ferric_detect(struct ferric_detect *detect)
 	if (cylinders < 0)
 		return cylinders;
 	detect->format = best_format(detect, cylinders, &missing);
-	if (!detect->format)
-		return ferric_samples_build(detect, cylinders) ?
-			       FERRIC_DETECT_FOUND :
-			       FERRIC_DETECT_IRREGULAR;
-	detect->geometry = *detect->format->geometry;
+	if (detect->format)
+		detect->geometry = *detect->format->geometry;
+	else if (!ferric_samples_build(detect, cylinders))
+		return FERRIC_DETECT_IRREGULAR;
+	if (!detect->with_flux && ferric_geometry_check(&detect->geometry))
+		return FERRIC_DETECT_BEYOND_CHIPS;
 	return FERRIC_DETECT_FOUND;
 }

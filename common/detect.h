@@ -9,6 +9,8 @@ enum ferric_verdict {
 	FERRIC_DETECT_FOUND,
 	FERRIC_DETECT_BLANK,
 	FERRIC_DETECT_IRREGULAR, /* IDs that no geometry describes */
+	/* Without with_flux: a geometry that fails ferric_geometry_check(). */
+	FERRIC_DETECT_BEYOND_CHIPS,
 };
 
 #define FERRIC_DETECT_SAMPLES 12
@@ -21,7 +23,7 @@ struct ferric_sample {
 	uint8_t order[FERRIC_MAX_SECTORS];
 };
 
-/* Too large for a kernel stack. Zero it, and set the first four fields. */
+/* Too large for a kernel stack. Zero it, and set the first five fields. */
 struct ferric_detect {
 	/* With its rpm known: GET_DRIVE after POSITION. */
 	const struct ferric_drive *drive;
@@ -36,6 +38,8 @@ struct ferric_detect {
 	 */
 	int (*sides_differ)(void *context, const struct ferric_plan *plan);
 	void *context;
+	/* Surveys and reads are not limited to what the chip can do. */
+	bool with_flux;
 
 	struct ferric_geometry geometry;
 	const struct ferric_format *format; /* NULL: built from the IDs */

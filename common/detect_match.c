@@ -185,6 +185,25 @@ static void choose_ids(const struct ferric_detect *detect,
 		memcpy(zone->ids, sample->order, count);
 }
 
+/* Surveys do not tell the encoding, but these tracks are too full for IBM's. */
+static unsigned int encoding_like(const struct ferric_geometry *g,
+				  const struct ferric_zone *zone)
+{
+	const struct ferric_format *format;
+
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++) {
+		const struct ferric_zone *known = format->geometry->zone;
+
+		if (known->flags & FERRIC_ZONE_ENCODING &&
+		    format->geometry->cylinders == g->cylinders &&
+		    known->mode == zone->mode &&
+		    known->size_code == zone->size_code &&
+		    known->sectors == zone->sectors)
+			return known->flags & FERRIC_ZONE_ENCODING;
+	}
+	return 0;
+}
+
 static bool add_zone(struct ferric_detect *detect,
 		     const struct ferric_sample *sample, unsigned int first,
 		     unsigned int last)
@@ -208,6 +227,8 @@ static bool add_zone(struct ferric_detect *detect,
 		zone->id_head = sample->first.h;
 	}
 	choose_ids(detect, sample, zone);
+	if (detect->with_flux)
+		zone->flags |= encoding_like(g, zone);
 	g->zones++;
 	return true;
 }
@@ -235,5 +256,5 @@ bool ferric_samples_build(struct ferric_detect *detect, unsigned int cylinders)
 	for (unsigned int h = 0; h < detect->heads; h++)
 		if (!add_zone(detect, &detect->sample[h], 0, cylinders - 1))
 			return false;
-	return !ferric_geometry_check(g);
+	return !ferric_geometry_check_readable(g);
 }

@@ -180,11 +180,26 @@ static const struct ferric_format formats[] = {
 	{ "trs80.hdos", "TRS-80 HDOS 2.3 system disk", IMAGE, &hdos },
 	{ "amstrad.batman", "Amstrad CPC, Batman Forever demo", IMAGE, &cpc_batman },
 };
+
+/* No chip reads these. */
+static const struct ferric_format flux_formats[] = {
+	{ "dec.rx02", "DEC RX02, read-only", GW, &rx02 },
+	{ "dynabyte.8dd", "Dynabyte double density, read-only; no real diskette seen", DYNABYTE, &dynabyte54 },
+	{ "dynabyte.5dd", "Dynabyte mini double density, read-only; no real diskette seen", DYNABYTE, &dynabyte32 },
+};
 /* clang-format on */
 
 const struct ferric_format *ferric_format_at(unsigned int index)
 {
 	return index < FERRIC_COUNT(formats) ? &formats[index] : NULL;
+}
+
+const struct ferric_format *ferric_readable_format_at(unsigned int index)
+{
+	if (index < FERRIC_COUNT(formats))
+		return &formats[index];
+	index -= FERRIC_COUNT(formats);
+	return index < FERRIC_COUNT(flux_formats) ? &flux_formats[index] : NULL;
 }
 
 static bool same_name(const char *lower, const char *any)
@@ -198,8 +213,10 @@ static bool same_name(const char *lower, const char *any)
 
 const struct ferric_format *ferric_format_find(const char *name)
 {
-	for (size_t i = 0; i < FERRIC_COUNT(formats); i++)
-		if (same_name(formats[i].name, name))
-			return &formats[i];
-	return NULL;
+	const struct ferric_format *format;
+
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++)
+		if (same_name(format->name, name))
+			break;
+	return format;
 }

@@ -10,20 +10,35 @@ static bool ids_repeat(const struct ferric_zone *zone)
 	return false;
 }
 
+static const char *check_encoding(const struct ferric_zone *zone)
+{
+	if (zone->flags & FERRIC_ZONE_RX02 &&
+	    (zone->mode != FERRIC_FM250 || zone->size_code != 1))
+		return "RX02 tracks must have a rate of 250 and sectors of 256 bytes";
+	if (zone->flags & FERRIC_ZONE_FD1781 && !ferric_mode_is_mfm(zone->mode))
+		return "FD1781 tracks must be in MFM";
+	return NULL;
+}
+
 static const char *check_zone(const struct ferric_geometry *g,
 			      const struct ferric_zone *zone)
 {
+	/* An RX02's data fields are at the MFM rate. */
+	unsigned int data_mode =
+		zone->flags & FERRIC_ZONE_RX02 ? FERRIC_MFM500 : zone->mode;
+
 	if (zone->first_cylinder > zone->last_cylinder)
 		return "a zone ends before it starts";
 	if (!zone->heads || zone->heads > FERRIC_BOTH_HEADS)
 		return "a zone must cover head 0, head 1 or both";
 	if (zone->mode >= FERRIC_MODES)
 		return "the data rate must be 125, 150 or 250 for FM and 250, 300 or 500 for MFM";
-	if (zone->size_code > FERRIC_MAX_SIZE_CODE)
-		return "sectors must have 128, 256, 512 or 1024 bytes";
+	if (zone->size_code > FERRIC_MAX_READABLE_SIZE_CODE)
+		return "a sector's size must be a power of two from 128 to 8192";
 	if (!zone->sectors || zone->sectors > FERRIC_MAX_SECTORS)
 		return "a track must have 1 to 64 sectors";
-	if (zone->flags & ~(FERRIC_ZONE_LISTED | FERRIC_ZONE_FIXED_HEAD))
+	if (zone->flags & ~(FERRIC_ZONE_LISTED | FERRIC_ZONE_FIXED_HEAD |
+			    FERRIC_ZONE_ENCODING))
 		return "a zone has unknown flags";
 	if (zone->flags & FERRIC_ZONE_LISTED) {
 		if (ids_repeat(zone))
@@ -37,12 +52,12 @@ static const char *check_zone(const struct ferric_geometry *g,
 		return "an ID mark needs at least 4 sync bytes";
 	if (ferric_zone_track_bytes(zone) > FERRIC_MAX_TRACK_BYTES ||
 	    ferric_zone_track_bytes(zone) >
-		    ferric_track_capacity(zone->mode, ferric_geometry_rpm(g)))
+		    ferric_track_capacity(data_mode, ferric_geometry_rpm(g)))
 		return "the sectors do not fit on a track at this rate";
-	return NULL;
+	return check_encoding(zone);
 }
 
-const char *ferric_geometry_check(const struct ferric_geometry *g)
+const char *ferric_geometry_check_readable(const struct ferric_geometry *g)
 {
 	if (g->inches != 8 && g->inches != 5)
 		return "the diskette must be 8-inch or 5.25-inch";
@@ -67,6 +82,33 @@ const char *ferric_geometry_check(const struct ferric_geometry *g)
 			if (!ferric_zone_of(g, c, h))
 				return "a track belongs to no zone";
 	return NULL;
+}
+
+#define BEYOND_CHIPS(what) \
+	what " can only be read, from the flux; use ferric read or ferric mount"
+
+const char *ferric_geometry_check(const struct ferric_geometry *g)
+{
+	const char *fault = ferric_geometry_check_readable(g);
+
+	for (unsigned int i = 0; !fault && i < g->zones; i++) {
+		if (g->zone[i].flags & FERRIC_ZONE_RX02)
+			fault = BEYOND_CHIPS("DEC RX02 double density");
+		else if (g->zone[i].flags & FERRIC_ZONE_FD1781)
+			fault = BEYOND_CHIPS("Dynabyte double density");
+		else if (g->zone[i].size_code > FERRIC_MAX_SIZE_CODE)
+			fault = BEYOND_CHIPS("sectors over 1024 bytes");
+	}
+	return fault;
+}
+
+const char *ferric_zone_encoding(const struct ferric_zone *zone)
+{
+	if (zone->flags & FERRIC_ZONE_RX02)
+		return "RX02";
+	if (zone->flags & FERRIC_ZONE_FD1781)
+		return "FD1781";
+	return ferric_mode_is_mfm(zone->mode) ? "MFM" : "FM";
 }
 
 const struct ferric_zone *ferric_zone_of(const struct ferric_geometry *g,
@@ -177,7 +219,8 @@ static bool same_ids(const struct ferric_zone *a, const struct ferric_zone *b,
 {
 	if (a->mode != b->mode || a->size_code != b->size_code ||
 	    a->sectors != b->sectors || id_head(a, head) != id_head(b, head) ||
-	    a->id_cylinder_offset != b->id_cylinder_offset)
+	    a->id_cylinder_offset != b->id_cylinder_offset ||
+	    (a->flags ^ b->flags) & FERRIC_ZONE_ENCODING)
 		return false;
 	for (unsigned int i = 0; i < a->sectors; i++)
 		if (!zone_has_id(b, a->flags & FERRIC_ZONE_LISTED ?

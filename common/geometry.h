@@ -3,7 +3,7 @@
  * A format as a list of zones, and where its sectors lie in the flat layout:
  * at their true size, in cylinder, head and ascending-ID order.
  *
- * Every function but ferric_geometry_check() needs a geometry that passed it.
+ * Every function but the two checks needs a geometry that passed one of them.
  */
 #ifndef FERRIC_GEOMETRY_H
 #define FERRIC_GEOMETRY_H
@@ -20,6 +20,10 @@ FERRIC_BEGIN_DECLS
 
 #define FERRIC_ZONE_LISTED 0x01 /* ids[] replaces first_id and interleave */
 #define FERRIC_ZONE_FIXED_HEAD 0x02 /* IDs carry id_head, not the real head */
+/* Recordings that no chip reads. The host decodes them from the flux. */
+#define FERRIC_ZONE_RX02 0x04 /* FERRIC_FM250 IDs, and 256 bytes in DEC's MFM */
+#define FERRIC_ZONE_FD1781 0x08 /* MFM with no A1 bytes before its marks */
+#define FERRIC_ZONE_ENCODING (FERRIC_ZONE_RX02 | FERRIC_ZONE_FD1781)
 
 struct ferric_zone {
 	uint8_t first_cylinder;
@@ -68,8 +72,18 @@ static inline unsigned int ferric_geometry_rpm(const struct ferric_geometry *g)
 	return g->turns_per_s * 60U;
 }
 
-/* NULL if @g is usable, else a static text of its fault. Safe on any bytes. */
+/*
+ * NULL if the chips can read and write @g, else a static text of its fault.
+ * Safe on any bytes.
+ */
 const char *ferric_geometry_check(const struct ferric_geometry *g);
+/*
+ * The same, but it accepts what only images and the flux can give: the
+ * FERRIC_ZONE_ENCODING flags, and sizes up to FERRIC_MAX_READABLE_SIZE_CODE.
+ */
+const char *ferric_geometry_check_readable(const struct ferric_geometry *g);
+/* A static name: "FM", "MFM", "RX02" or "FD1781". */
+const char *ferric_zone_encoding(const struct ferric_zone *zone);
 /* The zone of @g that holds this track; NULL outside the geometry. */
 const struct ferric_zone *ferric_zone_of(const struct ferric_geometry *g,
 					 unsigned int cylinder,

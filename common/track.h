@@ -11,6 +11,9 @@ FERRIC_BEGIN_DECLS
 #define FERRIC_MAX_SECTORS 64 /* on one track */
 #define FERRIC_MAX_SIZE_CODE 3 /* 1024 bytes */
 #define FERRIC_MAX_SECTOR_BYTES 1024
+/* Larger sectors than the chips transfer come from images and from the flux. */
+#define FERRIC_MAX_READABLE_SIZE_CODE 6
+#define FERRIC_MAX_READABLE_SECTOR_BYTES 8192
 #define FERRIC_MAX_TRACK_BYTES 12288 /* of sector data */
 
 /* Named by data rate in kbit/s. Each FM and MFM pair shares one chip clock. */

@@ -4,6 +4,8 @@
 
 #include "driver.h"
 
+#define RX02_SECTORS 26
+
 static int survey(void *context, unsigned int cylinder, unsigned int head,
 		  unsigned int modes, struct ferric_survey *out)
 {
@@ -124,6 +126,71 @@ int ferric_medium_is_blank(struct ferric_unit *unit)
 	return result < 0 ? result : result == FERRIC_DETECT_BLANK;
 }
 
+struct fields {
+	unsigned int found, absent;
+};
+
+static void count_field(void *context, const struct ferric_result *result,
+			const u8 *data)
+{
+	struct fields *fields = context;
+
+	fields->found += !result->code;
+	fields->absent += result->code == FERRIC_E_DATA_MARK;
+}
+
+/* Tries the first @count sectors of a cylinder, once each. */
+static int count_fields(struct ferric_unit *unit,
+			const struct ferric_geometry *g, unsigned int cylinder,
+			unsigned int count, struct fields *fields)
+{
+	struct ferric_job *job = &unit->bridge->job;
+
+	ferric_job_start(unit, 1);
+	job->tracks = 1;
+	ferric_drive_plan(&unit->profile, g, cylinder, 0, job->plan);
+	for (unsigned int slot = count; slot < job->plan->count; slot++)
+		job->plan->slot[slot].flags = FERRIC_SLOT_SKIP;
+	return ferric_job_send(unit, FERRIC_OP_READ_TRACKS, count_field,
+			       fields);
+}
+
+/*
+ * An RX02 diskette has the IDs of an IBM 3740, and data marks that no chip
+ * knows. 1 if @g is of such a one, 0 if not, or a negative errno.
+ */
+static int is_rx02(struct ferric_unit *unit, const struct ferric_geometry *g)
+{
+	const struct ferric_zone *zone = ferric_zone_of(g, g->cylinders / 2, 0);
+	struct fields fields = {};
+	int result;
+
+	if (g->inches != 8 || g->cylinders < 3 || zone->mode != FERRIC_FM250 ||
+	    zone->size_code || zone->sectors != RX02_SECTORS)
+		return 0;
+	/* One good sector settles it. Cylinder 0 may be in single density. */
+	result = count_fields(unit, g, 1, 1, &fields);
+	for (unsigned int c = 1; c <= 2 && result >= 0 && !fields.found; c++)
+		result = count_fields(unit, g, c, RX02_SECTORS, &fields);
+	if (result < 0)
+		return result;
+	return !fields.found && fields.absent > RX02_SECTORS;
+}
+
+/* Why the block device has no geometry for the diskette. */
+static const char *explain(const struct ferric_detect *search, int verdict)
+{
+	switch (verdict) {
+	case FERRIC_DETECT_BLANK:
+		return "the diskette is not formatted, or not in a way that the chip can read; ferric read and ferric mount try the flux";
+	case FERRIC_DETECT_IRREGULAR:
+		return "the sector IDs fit no geometry; use ferric read or ferric set-format";
+	default:
+		return ferric_geometry_check(&search->geometry) ?:
+								  "the sectors have no data that the chip can read, as on a DEC RX02 diskette; use ferric read or ferric mount";
+	}
+}
+
 static int detect(struct ferric_unit *unit)
 {
 	struct ferric_detect *search = new_search(unit);
@@ -133,17 +200,19 @@ static int detect(struct ferric_unit *unit)
 		return -ENOMEM;
 	result = ferric_detect(search);
 	if (result == FERRIC_DETECT_FOUND) {
+		result = is_rx02(unit, &search->geometry);
+		if (result >= 0)
+			result = result ? FERRIC_DETECT_BEYOND_CHIPS :
+					  FERRIC_DETECT_FOUND;
+	}
+	if (result == FERRIC_DETECT_FOUND) {
 		if (search->side_stuck)
 			ferric_log(
 				warn, unit,
 				"both heads return the same track, so only one is used; check the side select line");
 		result = use_geometry(unit, &search->geometry);
 	} else if (result >= 0) {
-		ferric_log(
-			info, unit, "%s",
-			result == FERRIC_DETECT_BLANK ?
-				"the diskette is not formatted" :
-				"the sector IDs fit no geometry; use ferric read or ferric set-format");
+		ferric_log(info, unit, "%s", explain(search, result));
 		unit->blank = true;
 		result = use_default_pc_format(unit);
 	}

@@ -11,6 +11,7 @@
 #define MINI	5, 48, 5
 #define QUAD	5, 96, 5
 #define HIGH	5, 96, 6
+#define MINI100	5, 100, 5
 
 #define GAPS(gap4a, gap1, gap3, sync) .gaps = { gap4a, gap1, gap3, sync }
 #define IBM_FM		GAPS(40, 26, 27, 6)
@@ -79,6 +80,11 @@ ZONED(e1_xerox860, EIGHT, 77, 1, 2, BOOT_3740(FERRIC_HEAD0),
 ZONED(e2_xerox860, EIGHT, 77, 2, 2,
       ZONE(0,  0, BOTH, FM250, 26, 128, 1, 2, 0xe5, ID_HEAD(0)),
       ZONE(0, 76, BOTH, FM250,  8, 512, 1, 4, 0xe5, ID_HEAD(0)));
+
+/* From the flux only. Dynabyte's manual gives no pitch; 77 tracks suggest 100 tpi. */
+PLAIN(rx02,		EIGHT,   77, 1, FM250,  26, 256, 1, 1, 0xe5, .flags = FERRIC_ZONE_RX02);
+PLAIN(dynabyte54,	EIGHT,   77, 1, MFM500, 54, 128, 1, 1, 0xe5, .flags = FERRIC_ZONE_FD1781);
+PLAIN(dynabyte32,	MINI100, 77, 1, MFM250, 32, 128, 1, 1, 0xe5, .flags = FERRIC_ZONE_FD1781);
 
 /* 5.25-inch, from the controllers' manuals. */
 #define DG_FM	GAPS(14, 22, 8, 6)

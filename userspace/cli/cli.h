@@ -175,6 +175,8 @@ int show_progress(void *context, const struct ferric_progress *progress,
 void clear_progress(void);
 
 /* report.c */
+/* As "MFM 500k" or "RX02". */
+const char *recording_name(const struct ferric_zone *zone);
 void describe_geometry(struct cli *cli, struct json_object *json,
 		       const struct ferric_geometry *g);
 /* Counts, the bad sectors and --map. Returns an exit status. */

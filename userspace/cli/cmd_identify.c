@@ -14,7 +14,7 @@ static void report_names(struct cli *cli,
 	put_text(cli->json, "format",
 		 identity->format ? identity->format->name : NULL);
 	put_array(cli->json, "formats");
-	for (unsigned int i = 0; (format = ferric_format_at(i)); i++) {
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++) {
 		if (!ferric_geometry_same_sectors(format->geometry,
 						  &identity->geometry))
 			continue;

@@ -124,7 +124,7 @@ int run_formats(struct cli *cli)
 
 	if (cli->count)
 		return show_format(cli, cli->args[0]);
-	for (unsigned int i = 0; (format = ferric_format_at(i)); i++) {
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++) {
 		const struct ferric_geometry *g = format->geometry;
 		const struct ferric_zone *zone =
 			ferric_zone_of(g, g->cylinders / 2, 0);
@@ -132,8 +132,8 @@ int run_formats(struct cli *cli)
 		say(cli, "%-22s %4s\" %2u x %u x %2u x %-4u %-8s  %s",
 		    format->name, g->inches == 8 ? "8" : "5.25", g->cylinders,
 		    g->heads, zone->sectors,
-		    ferric_sector_bytes(zone->size_code),
-		    ferric_mode_name(zone->mode), format->description);
+		    ferric_sector_bytes(zone->size_code), recording_name(zone),
+		    format->description);
 		put_format(cli,
 			   put_object(put_array(cli->json, "formats"), NULL),
 			   format);

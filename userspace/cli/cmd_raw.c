@@ -158,6 +158,9 @@ static int prepare(struct raw *raw)
 		if (ferric_opcode_effect(raw->out[0]) > effect)
 			effect = ferric_opcode_effect(raw->out[0]);
 	}
+	if (!status && cli->format && ferric_geometry_check(cli->format))
+		return fail(cli, "the bridge cannot have that format: %s",
+			    ferric_geometry_check(cli->format));
 	if (!status && effect == FERRIC_EFFECT_WRITES)
 		status = confirm(cli, what);
 	if (!status)

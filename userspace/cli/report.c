@@ -24,6 +24,13 @@ int load_image(struct cli *cli, const char *path, struct ferric_image **image)
 	return EXIT_GOOD;
 }
 
+const char *recording_name(const struct ferric_zone *zone)
+{
+	return zone->flags & FERRIC_ZONE_ENCODING ?
+		       ferric_zone_encoding(zone) :
+		       ferric_mode_name(zone->mode);
+}
+
 static void describe_zone(struct cli *cli, struct json_object *json,
 			  const struct ferric_geometry *g,
 			  const struct ferric_zone *zone)
@@ -56,13 +63,12 @@ static void describe_zone(struct cli *cli, struct json_object *json,
 	    heads == 3 ? "both heads" :
 	    heads == 2 ? "head 1" :
 			 "head 0",
-	    ferric_mode_name(zone->mode), zone->sectors,
+	    recording_name(zone), zone->sectors,
 	    ferric_sector_bytes(zone->size_code), low, high, extra);
 	put_number(json, "first_cylinder", zone->first_cylinder);
 	put_number(json, "last_cylinder", last);
 	put_text(json, "heads", heads == 3 ? "0-1" : heads == 2 ? "1" : "0");
-	put_text(json, "encoding",
-		 ferric_mode_is_mfm(zone->mode) ? "MFM" : "FM");
+	put_text(json, "encoding", ferric_zone_encoding(zone));
 	put_number(json, "kbps", ferric_mode_kbps(zone->mode));
 	put_number(json, "sectors", zone->sectors);
 	put_number(json, "sector_bytes", ferric_sector_bytes(zone->size_code));

@@ -212,7 +212,7 @@ static void nearest_formats(struct suggestion *near, const char *typed)
 	const struct ferric_format *format;
 
 	*near = (struct suggestion){ typed };
-	for (unsigned int i = 0; (format = ferric_format_at(i)); i++)
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++)
 		consider(near, "-f ", format->name);
 }
 

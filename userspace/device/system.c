@@ -241,12 +241,17 @@ int ferric_set_format(struct ferric *device, const struct ferric_geometry *g,
 {
 	const struct transport *transport = ferric_transport(device);
 	struct ferric_ioc_format format = { .flags = FERRIC_FORMAT_AUTO };
+	const char *fault = g ? ferric_geometry_check(g) : NULL;
 	int fd = transport_ioctl_fd(transport);
 
 	if (fd < 0)
 		return ferric_fail(
 			error, -ENOTTY,
 			"only a block device has a format to set; name one with -d /dev/ferricN");
+	if (fault)
+		return ferric_fail(
+			error, -EINVAL,
+			"the block device cannot have that format: %s", fault);
 	if (g) {
 		format.flags = keep ? FERRIC_FORMAT_KEEP : 0;
 		format.geometry = *g;

@@ -245,6 +245,12 @@ static bool check_format(struct checkup *checkup)
 	} else if (identity->format) {
 		name = identity->format->name;
 	}
+	/* No fault, but the checks that follow are the chip's. */
+	if (ferric_geometry_check(&identity->geometry)) {
+		record(checkup, "Format", FERRIC_FAULT_NONE, "%s: %s", name,
+		       ferric_geometry_check(&identity->geometry));
+		return false;
+	}
 	err = ferric_command(checkup->device, cdb, &identity->geometry,
 			     sizeof(identity->geometry), NULL, 0,
 			     &checkup->error);

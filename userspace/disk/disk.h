@@ -137,6 +137,10 @@ void disk_init_drive(struct ferric_disk *disk, struct ferric *device);
 int disk_stride(struct ferric_disk *disk, unsigned int heads,
 		struct ferric_error *error);
 
+/* write_check.c: fails, and names the cause, unless a chip can write @g. */
+int check_format_writable(const struct ferric_geometry *g,
+			  struct ferric_error *error);
+
 /* identify.c */
 /* The format that was named, or else the detected one. */
 int disk_layout(struct ferric_disk *disk, struct ferric_geometry *g,

@@ -64,6 +64,8 @@ int ferric_exerciser_open(struct ferric *device,
 	fresh->seed = 1;
 	err = lay_out(fresh, format, work, error);
 	if (!err)
+		err = check_format_writable(&fresh->geometry, error);
+	if (!err)
 		err = check_tracks(fresh, error);
 	if (err)
 		free(fresh);

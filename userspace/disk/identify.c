@@ -56,6 +56,7 @@ static int detect(struct census *census, struct ferric_identity *identity)
 	probe->detect.survey = survey;
 	probe->detect.sides_differ = compare_sides;
 	probe->detect.context = probe;
+	probe->detect.with_flux = true;
 	result = ferric_detect(&probe->detect);
 	identity->geometry = probe->detect.geometry;
 	identity->format = probe->detect.format;
@@ -108,7 +109,7 @@ static const struct ferric_format *find_format(const struct ferric_geometry *g)
 {
 	const struct ferric_format *format;
 
-	for (unsigned int i = 0; (format = ferric_format_at(i)); i++)
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++)
 		if (ferric_geometry_same_sectors(format->geometry, g))
 			break;
 	return format;
@@ -123,6 +124,14 @@ static void set_layout(struct ferric_identity *identity,
 	identity->geometry = *g;
 }
 
+static bool has_encoding(const struct ferric_geometry *g)
+{
+	for (unsigned int i = 0; i < g->zones; i++)
+		if (g->zone[i].flags & FERRIC_ZONE_ENCODING)
+			return true;
+	return false;
+}
+
 /*
  * Takes the layout of @whole, unless the detected one has all its sectors and
  * more, which are then lost ones. A whole image tells the skew as well.
@@ -133,7 +142,9 @@ static void widen_layout(const struct ferric_disk *disk,
 {
 	const struct ferric_geometry *g = &identity->geometry;
 
+	/* Detection only guesses an encoding, which a file's sectors may state. */
 	if (!covers(g, whole) ||
+	    (disk->file && has_encoding(whole) && !has_encoding(g)) ||
 	    (disk->file && ferric_geometry_same_sectors(g, whole)))
 		g = whole;
 	set_layout(identity, g);

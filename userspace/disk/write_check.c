@@ -164,6 +164,67 @@ static int check_track(const struct writer *writer, unsigned int cylinder,
 	return check_chip(device, &plan, true, writer->error);
 }
 
+static int refuse(const char *what, struct ferric_error *error)
+{
+	return ferric_fail(
+		error, -EROFS,
+		"no controller chip can write %s, which Ferric only reads; nothing was written. Work on an image from ferric read, and write that with a flux writer",
+		what);
+}
+
+/* @encoding is a zone's flags. */
+static int check_recording(unsigned int encoding, bool large,
+			   struct ferric_error *error)
+{
+	if (encoding & FERRIC_ZONE_RX02)
+		return refuse("DEC RX02 double density", error);
+	if (encoding & FERRIC_ZONE_FD1781)
+		return refuse("Dynabyte double density", error);
+	return large ? refuse("sectors over 1024 bytes", error) : 0;
+}
+
+int check_format_writable(const struct ferric_geometry *g,
+			  struct ferric_error *error)
+{
+	int err = 0;
+
+	for (unsigned int i = 0; !err && i < g->zones; i++)
+		err = check_recording(
+			g->zone[i].flags,
+			g->zone[i].size_code > FERRIC_MAX_SIZE_CODE, error);
+	return err;
+}
+
+/*
+ * A few large sectors are copy protection, and are left out with a warning.
+ * They are refused where a format asks for them, or they are the rule.
+ */
+static int check_image_writable(const struct ferric_image *image,
+				const struct ferric_tracks *tracks,
+				struct ferric_error *error)
+{
+	unsigned int skip = ferric_image_stride(image);
+	unsigned int encoding = 0, sectors = 0, large = 0;
+	bool planned = false;
+
+	for (unsigned int t = 0; t < FERRIC_MAX_CYLINDERS / skip * 2; t++) {
+		const struct ferric_track *track =
+			&image->track[t / 2 * skip][t % 2];
+
+		if (!ferric_tracks_has(tracks, t / 2, t % 2))
+			continue;
+		encoding |= img_zone_encoding(track);
+		sectors += track->count;
+		for (unsigned int i = 0; i < track->count; i++) {
+			if (track->sector[i].id.n <= FERRIC_MAX_SIZE_CODE)
+				continue;
+			large++;
+			planned |= track->planned > 0;
+		}
+	}
+	return check_recording(encoding, planned || large > sectors / 2, error);
+}
+
 int writer_init(struct writer *writer, struct ferric *device,
 		const struct ferric_image *image,
 		const struct ferric_geometry *g,
@@ -178,6 +239,9 @@ int writer_init(struct writer *writer, struct ferric *device,
 		return ferric_fail(
 			error, -ENODATA,
 			"the image is blank, so there is nothing to write");
+	result = check_image_writable(image, tracks, error);
+	if (result)
+		return result;
 	disk_init_drive(&writer->disk, device);
 	result = disk_start(&writer->disk, error);
 	if (result)

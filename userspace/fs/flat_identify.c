@@ -70,7 +70,7 @@ static bool set_sector_bytes(struct ferric_geometry *g, unsigned int bytes)
 			.fill = zone->fill,
 		};
 	}
-	if (track % bytes || ferric_geometry_check(&cut))
+	if (track % bytes || ferric_geometry_check_readable(&cut))
 		return false;
 	*g = cut;
 	return true;
@@ -245,6 +245,9 @@ static int identify(struct medium *medium, struct volume *volume,
 
 	if (named) {
 		*g = *named;
+	} else if (volume && volume->evidence.is_rx02) {
+		*g = *ferric_format_find("dec.rx02")->geometry;
+		add_note(notes, "flat image taken as dec.rx02");
 	} else {
 		verdict = judge(medium->flat, volume);
 		if (!verdict.reading || medium->flat->foreign)
@@ -264,13 +267,13 @@ static int identify(struct medium *medium, struct volume *volume,
 		else
 			note_others(medium->flat, &verdict, notes);
 	}
-	if (!named && tail_has_data(medium, verdict.reading)) {
+	if (verdict.reading && tail_has_data(medium, verdict.reading)) {
 		add_note(
 			notes,
 			"the bytes after the last sector are no filler, so data is left out; name the format with -f to accept that");
 		verdict.certain = false;
 	}
-	if (!named && flat_seems_sequential(medium, g)) {
+	if (verdict.reading && flat_seems_sequential(medium, g)) {
 		add_note(
 			notes,
 			"its data joins up better if all of side 0 comes before side 1; choose with -f %s+sequential or -f %s",
@@ -281,12 +284,6 @@ static int identify(struct medium *medium, struct volume *volume,
 		add_note(
 			notes,
 			"the file has its blocks in logical order, where the diskette interleaves them, so a machine would not read a copy of it; name the format with -f to accept that");
-		verdict.certain = false;
-	}
-	if (!named && volume && volume->evidence.may_be_rx02) {
-		add_note(
-			notes,
-			"it is probably of an RX02 diskette, and that drive does not read the usual double density; name the format with -f to accept that");
 		verdict.certain = false;
 	}
 	if (is_truncated(volume, g)) {

@@ -292,7 +292,7 @@ static int write_base(struct medium *medium, uint32_t offset, const void *data,
 	if (offset >= medium->size || length > medium->size - offset)
 		return unreadable(medium, medium->size);
 	while (length) {
-		uint8_t sector[FERRIC_MAX_SECTOR_BYTES];
+		uint8_t sector[FERRIC_MAX_READABLE_SECTOR_BYTES];
 		uint32_t start, size = sector_at(medium, offset, &start);
 		uint32_t part = MIN(length, start + size - offset);
 		uint8_t *mark = medium->order + start / RECORD;

@@ -15,6 +15,7 @@ struct tracks {
 	uint16_t epoch, changes;
 	bool foreign; /* another one was found, in foreign_epoch */
 	uint16_t foreign_epoch;
+	uint64_t other_density[SHAPE_TRACKS]; /* sectors, by rank */
 	struct transfer transfer; /* of one track */
 };
 
@@ -118,7 +119,8 @@ static int compare_track(struct recheck *recheck, unsigned int t,
 	const struct tracks *tracks = medium->source;
 	const struct transfer *transfer = &tracks->transfer;
 	int result = read_track(medium, t,
-				sectors_in_state(medium, t, RECORD_GOOD),
+				sectors_in_state(medium, t, RECORD_GOOD) &
+					~tracks->other_density[t],
 				recheck->epoch);
 
 	if (result < 0)
@@ -215,11 +217,87 @@ static enum record_state record_state(const struct transfer_slot *slot)
 							    RECORD_GOOD;
 }
 
+static void keep_sectors(struct medium *medium, unsigned int t)
+{
+	const struct tracks *tracks = medium->source;
+	const struct transfer *transfer = &tracks->transfer;
+
+	for (unsigned int i = 0; i < transfer->job.plan[0].count; i++) {
+		const struct transfer_slot *slot = &transfer->slot[0][i];
+
+		if (!(transfer->job.plan[0].slot[i].flags & FERRIC_SLOT_SKIP))
+			medium_fill(medium, slot_offset(medium, t, i),
+				    slot_is_good(slot) ? slot->data : NULL,
+				    medium->shape.track_sector_bytes[t],
+				    record_state(slot));
+	}
+}
+
+/* The sectors, by rank, whose IDs the last transfer did not find. */
+static uint64_t sectors_not_found(const struct transfer *transfer)
+{
+	const struct ferric_plan *plan = transfer->job.plan;
+	uint64_t sectors = 0;
+
+	for (unsigned int i = 0; i < plan->count; i++)
+		if (transfer->slot[0][i].done &&
+		    transfer->slot[0][i].result.code == FERRIC_E_NOT_FOUND)
+			sectors |= 1ULL << ferric_plan_rank(plan, i);
+	return sectors;
+}
+
+/* The same for those of @plan whose IDs are in @survey. */
+static uint64_t sectors_seen(const struct ferric_plan *plan,
+			     const struct ferric_survey *survey)
+{
+	uint64_t sectors = 0;
+
+	for (unsigned int i = 0; i < plan->count; i++)
+		for (unsigned int k = 0; k < survey->count; k++)
+			if (!survey->seen[k].flags &&
+			    ferric_id_equal(survey->seen[k].id,
+					    plan->slot[i].id))
+				sectors |= 1ULL << ferric_plan_rank(plan, i);
+	return sectors;
+}
+
+/*
+ * Reads the part of a track that is in the other density. A dual-boot track
+ * has another system's sectors there, under the same IDs, which must not stand
+ * in for lost ones. So the IDs must be just those that are lacking, and several.
+ */
+static int fetch_other_density(struct medium *medium, unsigned int t)
+{
+	struct tracks *tracks = medium->source;
+	struct ferric_plan *plan = tracks->transfer.job.plan;
+	uint64_t lacking = sectors_not_found(&tracks->transfer);
+	unsigned int count = __builtin_popcountll(lacking);
+	unsigned int mode = plan->mode ^ 1;
+	struct ferric_survey survey;
+
+	if (tracks->writable || count < 2 || count == plan->count)
+		return 0;
+	if (disk_survey(tracks->disk, plan->cylinder, plan->head, 1U << mode,
+			&survey, NULL) ||
+	    survey.mode != mode || sectors_seen(plan, &survey) != lacking)
+		return 0;
+	plan_job(medium, t, lacking, tracks->epoch);
+	plan->mode = mode;
+	if (disk_read(tracks->disk, &tracks->transfer, &medium->error) < 0)
+		return -EREMOTEIO;
+	keep_sectors(medium, t);
+	tracks->other_density[t] = lacking;
+	add_note(
+		&tracks->disk->notes,
+		"cylinder %u, head %u has %u of its sectors in the other density",
+		t / medium->shape.heads, t % medium->shape.heads, count);
+	return 0;
+}
+
 static int fetch(struct medium *medium, unsigned int t)
 {
 	uint64_t sectors = sectors_in_state(medium, t, RECORD_UNREAD);
 	const struct tracks *tracks = medium->source;
-	const struct transfer *transfer = &tracks->transfer;
 	int result = read_track(medium, t, sectors, tracks->epoch);
 
 	/* The drive was stopped in between, but may still hold our diskette. */
@@ -231,16 +309,8 @@ static int fetch(struct medium *medium, unsigned int t)
 	}
 	if (result < 0)
 		return -EREMOTEIO;
-	for (unsigned int i = 0; i < transfer->job.plan[0].count; i++) {
-		const struct transfer_slot *slot = &transfer->slot[0][i];
-
-		if (!(transfer->job.plan[0].slot[i].flags & FERRIC_SLOT_SKIP))
-			medium_fill(medium, slot_offset(medium, t, i),
-				    slot_is_good(slot) ? slot->data : NULL,
-				    medium->shape.track_sector_bytes[t],
-				    record_state(slot));
-	}
-	return 0;
+	keep_sectors(medium, t);
+	return fetch_other_density(medium, t);
 }
 
 static int store(struct medium *medium, unsigned int t, uint64_t sectors)
@@ -294,22 +364,31 @@ static const struct medium_ops track_ops = {
 	.release = release,
 };
 
+static int check_format(const struct ferric_disk *disk,
+			const struct ferric_geometry *g, bool writable,
+			struct ferric_error *error)
+{
+	const char *why = disk_mismatch(disk, g);
+
+	if (why)
+		return ferric_fail(error, -EMEDIUMTYPE,
+				   "the format does not suit this drive: %s",
+				   why);
+	return writable && disk->device ? check_format_writable(g, error) : 0;
+}
+
 static int medium_from_tracks(struct ferric_disk *disk, bool writable,
 			      struct medium **medium,
 			      struct ferric_error *error)
 {
 	struct ferric_geometry g;
 	struct tracks *tracks;
-	const char *mismatch;
 	int err = disk_layout(disk, &g, error);
 
+	if (!err)
+		err = check_format(disk, &g, writable, error);
 	if (err)
 		return err;
-	mismatch = disk_mismatch(disk, &g);
-	if (mismatch)
-		return ferric_fail(error, -EMEDIUMTYPE,
-				   "the format does not suit this drive: %s",
-				   mismatch);
 	tracks = calloc(1, sizeof(*tracks));
 	*medium = tracks ? medium_new(&track_ops, &g) : NULL;
 	if (!*medium) {

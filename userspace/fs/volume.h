@@ -86,7 +86,7 @@ struct volume_evidence {
 	unsigned int sector_bytes, track_bytes;
 	bool only_reading; /* the flat file as it is; no other need be tried */
 	bool logical_order; /* its sectors are not placed as on a diskette */
-	bool may_be_rx02; /* whose data fields no chip writes */
+	bool is_rx02; /* it has that size, and blocks in that drive's order */
 	const char *
 		rival; /* another system whose directory lists files, or NULL */
 	bool any_sector_size; /* would give the same files */

@@ -139,15 +139,18 @@ static void add_missing(struct side *side, int c, const struct img_shape *whole,
 		struct ferric_id id = { c + whole->id_cylinder_offset,
 					whole->id_head, reference->slot[i].id.r,
 					whole->size_code };
+		unsigned int slot;
 
 		if (!img_shape_has(whole, id.r) || img_find(track, id) ||
 		    track->count == FERRIC_MAX_SECTORS)
 			continue;
-		if (img_insert_missing(track, slot_for(track, reference, i),
-				       id))
-			side->added++;
-		else
+		slot = slot_for(track, reference, i);
+		if (!img_insert_missing(track, slot, id)) {
 			side->added = -ENOMEM;
+			return;
+		}
+		img_set_encoding(&track->sector[slot], whole->encoding);
+		side->added++;
 	}
 }
 

@@ -193,6 +193,25 @@ struct ferric_image *ferric_image_copy(const struct ferric_image *image)
 	return NULL;
 }
 
+unsigned int img_zone_encoding(const struct ferric_track *track)
+{
+	for (unsigned int i = 0; i < img_own_count(track); i++) {
+		if (track->sector[i].flags & FERRIC_FLAG_RX02)
+			return FERRIC_ZONE_RX02;
+		if (track->sector[i].flags & FERRIC_FLAG_FD1781)
+			return FERRIC_ZONE_FD1781;
+	}
+	return 0;
+}
+
+void img_set_encoding(struct ferric_sector *sector, unsigned int encoding)
+{
+	if (encoding & FERRIC_ZONE_RX02)
+		sector->flags |= FERRIC_FLAG_RX02;
+	if (encoding & FERRIC_ZONE_FD1781)
+		sector->flags |= FERRIC_FLAG_FD1781;
+}
+
 struct ferric_image *ferric_image_from_geometry(const struct ferric_geometry *g)
 {
 	struct ferric_image *image = ferric_image_new();
@@ -217,6 +236,10 @@ struct ferric_image *ferric_image_from_geometry(const struct ferric_geometry *g)
 				ferric_image_free(image);
 				return NULL;
 			}
+			img_set_encoding(&track->sector[i],
+					 ferric_zone_of(g, plan.cylinder,
+							plan.head)
+						 ->flags);
 		}
 	}
 	return image;
@@ -257,6 +280,7 @@ void img_shape_of(const struct ferric_track *track, unsigned int cylinder,
 	usual = img_usual_id(track);
 	shape->mode = track->mode;
 	shape->size_code = usual.n;
+	shape->encoding = img_zone_encoding(track);
 	shape->id_cylinder_offset = usual.c - cylinder;
 	shape->id_head = usual.h;
 	for (unsigned int i = 0; i < track->count; i++) {

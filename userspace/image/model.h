@@ -29,6 +29,11 @@ static inline bool img_is_other_density(const struct ferric_sector *sector)
 	return sector->flags & FERRIC_FLAG_OTHER_DENSITY;
 }
 
+/* The FERRIC_ZONE_ENCODING flag that any sector of @track asks for, or 0. */
+unsigned int img_zone_encoding(const struct ferric_track *track);
+/* Gives @sector the flag that stands for a zone's @encoding. */
+void img_set_encoding(struct ferric_sector *sector, unsigned int encoding);
+
 static inline bool img_is_mfm(const struct ferric_track *track,
 			      const struct ferric_sector *sector)
 {
@@ -128,6 +133,7 @@ unsigned int img_usual_cylinders(const struct ferric_image *image);
 struct img_shape {
 	uint8_t count, mode, size_code;
 	uint8_t id_cylinder_offset, id_head;
+	uint8_t encoding; /* not compared, as surveys do not tell it */
 	bool mixed; /* it has good sectors of another size too */
 	bool repeats; /* an ID is on it more than once */
 	uint32_t ids[8];

@@ -4,6 +4,8 @@
 
 #include <errno.h>
 
+#define RX02_SECTORS 26
+
 struct survey {
 	const struct ferric_image *image;
 	unsigned int stride, cylinders, heads;
@@ -84,6 +86,18 @@ static unsigned int run_end(const struct survey *s, unsigned int c,
 	return c;
 }
 
+static unsigned int encoding_of(const struct img_shape *shape)
+{
+	/* Surveys and some files lack the flag, but plain FM has no such room. */
+	if (shape->mode == FERRIC_FM250 && shape->size_code == 1 &&
+	    shape->count == RX02_SECTORS)
+		return FERRIC_ZONE_RX02;
+	/* The flag may be that of a stray sector of another size. */
+	if (shape->encoding == FERRIC_ZONE_RX02 && shape->size_code != 1)
+		return 0;
+	return shape->encoding;
+}
+
 static void start_zone(const struct survey *s, unsigned int c, unsigned int h,
 		       struct ferric_zone *zone)
 {
@@ -97,7 +111,7 @@ static void start_zone(const struct survey *s, unsigned int c, unsigned int h,
 		.mode = shape->mode,
 		.size_code = shape->size_code,
 		.sectors = shape->count,
-		.flags = FERRIC_ZONE_LISTED,
+		.flags = FERRIC_ZONE_LISTED | encoding_of(shape),
 		.id_cylinder_offset = shape->id_cylinder_offset,
 		.fill = 0xe5,
 		.gaps = track_at(s, c, h)->gaps,
@@ -267,6 +281,35 @@ static unsigned int count_like(const struct survey *s, unsigned int c,
 	return count;
 }
 
+/* Copy protection uses IDs that claim more data than a turn holds. */
+static bool is_oversized(const struct survey *s, const struct img_shape *shape)
+{
+	unsigned int bytes =
+		shape->count * ferric_sector_bytes(shape->size_code);
+
+	return shape->size_code > FERRIC_MAX_READABLE_SIZE_CODE ||
+	       (shape->size_code > FERRIC_MAX_SIZE_CODE &&
+		bytes > ferric_track_capacity(shape->mode, s->image->rpm));
+}
+
+/* Whether a track has all of @shape's sectors in its two densities together. */
+static bool densities_add_up(const struct ferric_track *track,
+			     const struct img_shape *shape)
+{
+	struct img_shape found = *shape;
+
+	if (!img_has_two_densities(track))
+		return false;
+	memset(found.ids, 0, sizeof(found.ids));
+	for (unsigned int i = 0; i < track->count; i++) {
+		struct ferric_id id = track->sector[i].id;
+
+		if (id.n == shape->size_code && img_shape_has(shape, id.r))
+			found.ids[id.r / 32] |= 1U << id.r % 32;
+	}
+	return img_shapes_equal(&found, shape);
+}
+
 /* Gives the side's commonest shape to all but its first @kept cylinders. */
 static void level_side(struct survey *s, unsigned int h, unsigned int kept)
 {
@@ -276,8 +319,7 @@ static void level_side(struct survey *s, unsigned int h, unsigned int kept)
 	for (unsigned int c = 0; c < s->cylinders; c++) {
 		unsigned int count = count_like(s, c, h);
 
-		if (count <= most ||
-		    s->shape[c][h].size_code > FERRIC_MAX_SIZE_CODE)
+		if (count <= most || is_oversized(s, &s->shape[c][h]))
 			continue;
 		most = count;
 		common = s->shape[c][h];
@@ -290,7 +332,8 @@ static void level_side(struct survey *s, unsigned int h, unsigned int kept)
 		 * Where several tracks mix sizes alike, their main size is a
 		 * zone.
 		 */
-		if (c >= kept || shape->size_code > FERRIC_MAX_SIZE_CODE ||
+		if (c >= kept || is_oversized(s, shape) ||
+		    densities_add_up(track_at(s, c, h), &common) ||
 		    (shape->mixed && count_like(s, c, h) == 1))
 			*shape = common;
 		shape->mixed = false;
@@ -311,7 +354,7 @@ static const char *build(const struct survey *s, struct ferric_geometry *g)
 	if (fault)
 		return fault;
 	use_native_speed(g);
-	return ferric_geometry_check(g);
+	return ferric_geometry_check_readable(g);
 }
 
 static int find_shapes(struct survey *s, struct ferric_error *error)

@@ -15,7 +15,7 @@ static void check_geometry(const struct ferric_geometry *g)
 	struct ferric_error error;
 	char *text;
 
-	assert(!ferric_geometry_check(g));
+	assert(!ferric_geometry_check_readable(g));
 	text = ferric_format_text(g, "x");
 	assert(!fmt_from_text(text, "text", false, NULL, &again, &error));
 	assert(ferric_geometry_same_sectors(g, &again));

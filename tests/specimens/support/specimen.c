@@ -52,7 +52,7 @@ void specimen_free(struct specimen *s)
 void specimen_geometry(struct specimen *s, const struct ferric_geometry *g,
 		       uint8_t fill)
 {
-	require(!ferric_geometry_check(g));
+	require(!ferric_geometry_check_readable(g));
 	s->geometry = *g;
 	s->platter = platter_of(&s->geometry, fill);
 	s->sector_bytes = ferric_sector_bytes(

@@ -104,7 +104,7 @@ struct blockfs {
 	const char *format;
 	/* Of a flat file: its sectors are not in the diskette's order. */
 	bool logical_order;
-	bool may_be_rx02; /* of a flat file too */
+	bool is_rx02; /* of a flat file too */
 	bool gave_up; /* list() saved work; it is repeated if this map wins */
 	unsigned int devices; /* nodes that were left out */
 

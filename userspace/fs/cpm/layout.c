@@ -36,9 +36,10 @@ const char *cpm_format_fault(const struct cpm_format *f)
 	uint64_t sectors = (uint64_t)f->tracks * f->sectors;
 	unsigned int directory;
 
-	if (f->sector_bytes < RECORD || f->sector_bytes > 1024 ||
+	if (f->sector_bytes < RECORD ||
+	    f->sector_bytes > FERRIC_MAX_READABLE_SECTOR_BYTES ||
 	    !powerof2(f->sector_bytes))
-		return "the sector size must be 128, 256, 512 or 1024";
+		return "the sector size must be a power of two from 128 to 8192";
 	if (f->block_bytes < 1024 || f->block_bytes > 16384 ||
 	    !powerof2(f->block_bytes))
 		return "the block size must be 1024, 2048, 4096, 8192 or 16384";

@@ -71,7 +71,8 @@ static bool try_boot_sector(struct fat_search *search, bool accept_blank)
 
 	if (!fs_may_go_on(result))
 		search->fatal_error = result;
-	if (size < RECORD || size > 4096 || !powerof2(size) || !layout.table_at)
+	if (size < RECORD || size > FERRIC_MAX_READABLE_SECTOR_BYTES ||
+	    !powerof2(size) || !layout.table_at)
 		return false;
 	layout.root_bytes = roundup(layout.root_entries * FAT_ENTRY, size);
 	set_tracks(medium, &layout, size, fs_get16(boot + 24),

@@ -49,7 +49,7 @@ static struct fat_format figures_for(const struct shape *shape)
 		return *standard;
 	return (struct fat_format){
 		.media = OTHER_MEDIA,
-		.root_entries = 128,
+		.root_entries = MAX(128, shape->sector_bytes / FAT_ENTRY),
 		.cluster = MAX(1024 / shape->sector_bytes, 1),
 	};
 }

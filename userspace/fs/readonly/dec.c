@@ -52,8 +52,8 @@ void dec_check_flat(struct blockfs *fs)
 		fs->logical_order = base->shape.sectors == RX01_SECTORS ||
 				    base->length == RX50_BYTES;
 	else
-		fs->may_be_rx02 = base->length == RX02_BYTES &&
-				  fs->medium->shape.sector_bytes == RX02_SECTOR;
+		fs->is_rx02 = base->length == RX02_BYTES &&
+			      fs->medium->shape.sector_bytes == RX02_SECTOR;
 }
 
 void dec_name(struct blockfs *fs, struct blockfs_entry *entry,

@@ -139,7 +139,8 @@ struct flat_reading *flat_add(struct flat_file *file,
 {
 	struct flat_reading *reading = &file->reading[file->count];
 
-	if (file->count == FLAT_MAX_READINGS || ferric_geometry_check(g))
+	if (file->count == FLAT_MAX_READINGS ||
+	    ferric_geometry_check_readable(g))
 		return NULL;
 	for (unsigned int i = 0; i < file->count; i++)
 		if (same_reading(&file->reading[i].geometry, g))

@@ -81,12 +81,13 @@ int fmt_number(struct fmt_search *search, const char *key, const char *value,
 
 int fmt_size_code(struct fmt_search *search, unsigned int bytes)
 {
-	for (int n = 0; n <= FERRIC_MAX_SIZE_CODE; n++)
+	for (int n = 0; n <= FERRIC_MAX_READABLE_SIZE_CODE; n++)
 		if (ferric_sector_bytes(n) == bytes)
 			return n;
-	return fmt_fail(search,
-			"sectors must have 128, 256, 512 or 1024 bytes, not %u",
-			bytes);
+	return fmt_fail(
+		search,
+		"a sector's size must be a power of two from 128 to 8192, not %u",
+		bytes);
 }
 
 int fmt_set_slot(struct fmt_search *search, struct ferric_zone *zone,
@@ -174,15 +175,17 @@ bool fmt_zone_fits(const struct ferric_zone *zone, unsigned int rpm)
 				    .count = zone->sectors,
 				    .gaps = zone->gaps };
 
+	/* An RX02's data field takes the time of 128 bytes in FM. */
 	for (unsigned int i = 0; i < plan.count; i++)
-		plan.slot[i].id.n = zone->size_code;
+		plan.slot[i].id.n =
+			zone->flags & FERRIC_ZONE_RX02 ? 0 : zone->size_code;
 	return ferric_plan_fit(&plan, ferric_track_capacity(zone->mode, rpm));
 }
 
 int fmt_check(struct fmt_search *search)
 {
 	const struct ferric_geometry *g = search->geometry;
-	const char *fault = ferric_geometry_check(g);
+	const char *fault = ferric_geometry_check_readable(g);
 
 	for (unsigned int t = 0; t < (unsigned int)g->cylinders * g->heads; t++)
 		if (!ferric_zone_of(g, t / g->heads, t % g->heads))

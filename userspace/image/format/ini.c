@@ -73,6 +73,17 @@ static const struct {
 	{ "file_slots", 1, FERRIC_MAX_SECTORS },
 };
 
+static const struct encoding {
+	const char *name;
+	bool mfm; /* of its IDs */
+	uint8_t flag;
+} encodings[] = {
+	{ "fm", false },
+	{ "mfm", true },
+	{ "rx02", false, FERRIC_ZONE_RX02 },
+	{ "fd1781", true, FERRIC_ZONE_FD1781 },
+};
+
 struct section {
 	unsigned int first_line;
 	const char *tracks; /* NULL in the format's own section */
@@ -205,14 +216,15 @@ static int make_zone(struct parser *p, struct ferric_zone *zone)
 {
 	const struct section *s = &p->section;
 	struct ferric_geometry alone = *p->search->geometry;
+	const struct encoding *encoding = &encodings[s->value[ENCODING]];
 	unsigned int fm_rate = alone.turns_per_s == 6 ? 250 : 125;
 	int mode, size_code;
 	const char *fault;
 
 	if (require(p, ENCODING) || require(p, SIZE))
 		return -EINVAL;
-	mode = fmt_mode(at_key(p, RATE), s->value[ENCODING],
-			value_or(s, RATE, fm_rate << s->value[ENCODING]));
+	mode = fmt_mode(at_key(p, RATE), encoding->mfm,
+			value_or(s, RATE, fm_rate << encoding->mfm));
 	size_code = mode < 0 ? mode :
 			       fmt_size_code(at_key(p, SIZE), s->value[SIZE]);
 	if (size_code < 0)
@@ -224,7 +236,8 @@ static int make_zone(struct parser *p, struct ferric_zone *zone)
 		.size_code = size_code,
 		.skew = s->value[SKEW],
 		.head_skew = s->value[HEAD_SKEW],
-		.flags = s->line[ID_HEAD] ? FERRIC_ZONE_FIXED_HEAD : 0,
+		.flags = encoding->flag |
+			 (s->line[ID_HEAD] ? FERRIC_ZONE_FIXED_HEAD : 0),
 		.id_head = s->value[ID_HEAD],
 		.id_cylinder_offset = s->value[ID_CYLINDER_OFFSET],
 		.fill = value_or(s, FILL, 0xe5),
@@ -233,7 +246,7 @@ static int make_zone(struct parser *p, struct ferric_zone *zone)
 		return -EINVAL;
 	alone.zones = 1;
 	alone.zone[0] = *zone;
-	fault = ferric_geometry_check(&alone);
+	fault = ferric_geometry_check_readable(&alone);
 	if (fault)
 		return fmt_fail(at_key(p, s->line[IDS] ? IDS : SECTORS), "%s",
 				fault);
@@ -399,11 +412,13 @@ static int read_value(struct parser *p, enum key key, const char *value)
 			"file_sides must be interleaved, sequential or outback, not \"%s\"",
 			value);
 	case ENCODING:
-		if (!strcasecmp(value, "fm") || !strcasecmp(value, "mfm"))
-			return value[2] != '\0';
-		return fmt_fail(p->search,
-				"encoding must be fm or mfm, not \"%s\"",
-				value);
+		for (size_t i = 0; i < FERRIC_COUNT(encodings); i++)
+			if (!strcasecmp(value, encodings[i].name))
+				return (int)i;
+		return fmt_fail(
+			p->search,
+			"encoding must be fm or mfm, or rx02 or fd1781, not \"%s\"",
+			value);
 	default:
 		return fmt_number(p->search, keys[key].name, value,
 				  keys[key].min, keys[key].max);

@@ -81,7 +81,7 @@ static int unknown(const char *name, struct ferric_error *error)
 	const struct ferric_format *format;
 	char list[LIST_BYTES];
 
-	for (unsigned int i = 0; (format = ferric_format_at(i)); i++)
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++)
 		fmt_consider(&nearest, name, format->name);
 	fmt_list_nearest(&nearest, list, sizeof(list));
 	return ferric_fail(

@@ -33,8 +33,10 @@ static void put_zone(FILE *out, const struct ferric_zone *zone,
 {
 	const struct ferric_gaps *gaps = &zone->gaps;
 
-	fprintf(out, "encoding = %s\nrate = %u\nsectors = %u\nsize = %u\n",
-		ferric_mode_is_mfm(zone->mode) ? "mfm" : "fm",
+	fputs("encoding = ", out);
+	for (const char *c = ferric_zone_encoding(zone); *c; c++)
+		fputc(tolower((uint8_t)*c), out);
+	fprintf(out, "\nrate = %u\nsectors = %u\nsize = %u\n",
 		ferric_mode_kbps(zone->mode), zone->sectors,
 		ferric_sector_bytes(zone->size_code));
 	if (zone->flags & FERRIC_ZONE_LISTED) {
