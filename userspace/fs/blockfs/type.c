@@ -29,7 +29,7 @@ static void give_evidence(struct volume *volume, const struct blockfs *fs)
 	evidence->may_have_leftovers = fs->may_have_leftovers;
 	evidence->format = fs->format;
 	evidence->logical_order = fs->logical_order;
-	evidence->is_rx02 = fs->may_be_rx02;
+	evidence->is_rx02 = fs->is_rx02;
 	evidence->only_reading = fs->ops->flat_is_linear &&
 				 fs->placing.map.linear &&
 				 fs->score >= SCORE_SIGNATURE;
