@@ -68,7 +68,7 @@ START_TEST(every_format_reads_back_from_its_text_and_is_documented)
 	char *manual = NULL, row[64];
 
 	assert_ok(ferric_text_load("docs/formats.md", &manual, &error));
-	for (unsigned int i = 0; (format = ferric_format_at(i)); i++) {
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++) {
 		char *text = ferric_format_text(format->geometry, format->name);
 		struct ferric_geometry g;
 

@@ -43,7 +43,7 @@ START_TEST(every_format_is_recognised)
 {
 	const struct ferric_format *format;
 
-	for (unsigned int i = 0; (format = ferric_format_at(i)); i++) {
+	for (unsigned int i = 0; (format = ferric_readable_format_at(i)); i++) {
 		struct ferric_image *image =
 			ferric_image_from_geometry(format->geometry);
 

@@ -245,11 +245,10 @@ static bool check_format(struct checkup *checkup)
 	} else if (identity->format) {
 		name = identity->format->name;
 	}
-	/* No fault, but the checks that follow are the chip's. */
 	if (ferric_geometry_check(&identity->geometry)) {
 		record(checkup, "Format", FERRIC_FAULT_NONE, "%s: %s", name,
 		       ferric_geometry_check(&identity->geometry));
-		return false;
+		return true;
 	}
 	err = ferric_command(checkup->device, cdb, &identity->geometry,
 			     sizeof(identity->geometry), NULL, 0,
@@ -262,6 +261,9 @@ static bool check_format(struct checkup *checkup)
 
 static bool check_ids(struct checkup *checkup)
 {
+	/* The bridge takes no format that only the flux can give. */
+	if (ferric_geometry_check(&checkup->identity.geometry))
+		return true;
 	return check_command(checkup, "Drive diagnostic (E3)",
 			     FERRIC_OP_DRIVE_TEST,
 			     "the first ID of every track is good");

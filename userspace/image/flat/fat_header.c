@@ -26,7 +26,7 @@ static bool read_bpb(const struct flat_file *file, struct bpb *bpb)
 		img_le16(boot + 22), img_le16(boot + 24),
 		img_le16(boot + 26),
 	};
-	return (bpb->sector_bytes == 512 || bpb->sector_bytes == 1024) &&
+	return bpb->sector_bytes >= 512 && powerof2(bpb->sector_bytes) &&
 	       bpb->fats >= 1 && bpb->fats <= 2 && bpb->sectors &&
 	       bpb->sectors * bpb->sector_bytes <= 21 * 512 &&
 	       bpb->heads >= 1 && bpb->heads <= 2 &&
@@ -44,7 +44,7 @@ static struct ferric_geometry geometry_of(const struct bpb *bpb,
 		.last_cylinder = cylinders - 1,
 		.heads = FERRIC_BOTH_HEADS,
 		.mode = FERRIC_MFM250,
-		.size_code = bpb->sector_bytes == 512 ? 2 : 3,
+		.size_code = __builtin_ctz(bpb->sector_bytes / 128),
 		.sectors = bpb->sectors,
 		.first_id = 1,
 		.fill = 0xf6,
@@ -70,7 +70,8 @@ static uint32_t bytes_in_use(const struct flat_file *file,
 	size_t cluster = bpb->cluster * bpb->sector_bytes;
 	size_t fat = bpb->reserved * bpb->sector_bytes;
 	size_t fat_bytes = bpb->fat_sectors * bpb->sector_bytes;
-	size_t first = fat + bpb->fats * fat_bytes + bpb->root_entries * 32;
+	size_t first = fat + bpb->fats * fat_bytes +
+		       roundup(bpb->root_entries * 32, bpb->sector_bytes);
 	size_t total = bpb->total * bpb->sector_bytes, used = first;
 
 	if (!cluster)
