@@ -148,8 +148,7 @@ START_TEST(the_bridge_and_all_writing_refuse_it)
 
 	assert_says(ferric_geometry_check(&g), kinds[_i].name);
 	assert_says(ferric_geometry_check(&g), "ferric read or ferric mount");
-	lab_open(&lab, "a.imd,blank,drive=%s",
-		 g.inches == 8 ? "sa850" : "tm100-4m");
+	lab_open(&lab, "a.imd,blank,drive=sa850");
 	ck_assert_int_lt(ferric_command(lab.device, cdb, &g, sizeof(g), NULL, 0,
 					&error),
 			 0);
@@ -158,12 +157,14 @@ START_TEST(the_bridge_and_all_writing_refuse_it)
 					    &error),
 			 -EROFS);
 	assert_says(error.text, kinds[_i].name);
+	ferric_image_free(outcome);
 	for (unsigned int t = 0; t < IMG_TRACKS; t++)
 		img_track(image, t)->planned = 0;
 	ck_assert_int_eq(ferric_write_disk(lab.device, image, &work, &outcome,
 					   &error),
 			 -EROFS);
 	assert_says(error.text, kinds[_i].name);
+	ferric_image_free(outcome);
 	assert_ok(ferric_disk_open_drive(lab.device, &g, &disk, &error));
 	ck_assert_int_eq(ferric_volume_open(disk, &rw, &volume, &error),
 			 -EROFS);

@@ -368,13 +368,15 @@ static int check_format(const struct ferric_disk *disk,
 			const struct ferric_geometry *g, bool writable,
 			struct ferric_error *error)
 {
+	int err = writable && disk->device ? check_format_writable(g, error) :
+					     0;
 	const char *why = disk_mismatch(disk, g);
 
-	if (why)
+	if (!err && why)
 		return ferric_fail(error, -EMEDIUMTYPE,
 				   "the format does not suit this drive: %s",
 				   why);
-	return writable && disk->device ? check_format_writable(g, error) : 0;
+	return err;
 }
 
 static int medium_from_tracks(struct ferric_disk *disk, bool writable,
