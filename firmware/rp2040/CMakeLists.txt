@@ -12,7 +12,7 @@ list(TRANSFORM SOURCES PREPEND ${TOP}/)
 add_executable(ferric ${SOURCES})
 target_include_directories(ferric PRIVATE ${TOP} ${CMAKE_BINARY_DIR}/..)
 target_link_libraries(ferric pico_runtime pico_bootrom pico_unique_id
-	hardware_pio hardware_watchdog)
+	hardware_dma hardware_pio hardware_watchdog)
 
 # 120 MHz divides evenly into every clock that the chips need.
 target_compile_definitions(ferric PRIVATE SYS_CLK_HZ=120000000

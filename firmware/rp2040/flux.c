@@ -11,10 +11,6 @@
 #define PATTERN_PERIODS 32U
 #define MAX_PRECOMP_NS 600U /* twice this and a pulse must fit in 2 us */
 
-/* The machines of PIO0, then those of PIO1. */
-enum { SEPARATOR, CATCHER, WINDOW };
-enum { CLOCKS, PRECOMP };
-
 _Static_assert(CYCLES_PER_US == 120, "a pass of the separator is 1 us");
 _Static_assert(PIN_EARLY == PIN_WD + 1 && PIN_LATE == PIN_WD + 2,
 	       "the precompensator samples them together");

@@ -7,6 +7,10 @@
 
 #define CYCLES_PER_US (SYS_CLK_HZ / 1000000U)
 
+/* The machines of PIO0, then those of PIO1. */
+enum { SEPARATOR, CATCHER, WINDOW };
+enum { CLOCKS, PRECOMP, RECORDER };
+
 /* Starts it all for 8-inch MFM. */
 void flux_init(void);
 

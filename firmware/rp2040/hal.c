@@ -6,6 +6,7 @@
 #include <pico/bootrom.h>
 
 #include "flux.h"
+#include "flux_ring.h"
 #include "start.h"
 #include "usb.h"
 
@@ -172,5 +173,6 @@ void hal_start(void)
 	watchdog_enable(WATCHDOG_MS, false);
 	init_pins();
 	flux_init();
+	flux_ring_init();
 	usb_init();
 }

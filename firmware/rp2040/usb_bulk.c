@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The bulk endpoints and their queues of packets. */
 #include "common/protocol.h"
+#include "flux_ring.h"
 #include "usb.h"
 
 #define QUEUE_PACKETS 256U /* a power of two */
@@ -53,6 +54,7 @@ static struct {
 	size_t filled; /* of the packet at in.head */
 	unsigned int oldest; /* the OUT buffer that fills next */
 	bool in_step; /* the controller's buffer selector agrees with that */
+	bool holds_flux; /* the IN buffer, until the host has acknowledged it */
 	bool configured;
 	bool broken; /* by hal_usb_halt() */
 	bool in_reset;
@@ -106,7 +108,9 @@ static void finish_in(void)
 	if (!in.armed)
 		return;
 	finish(&in);
-	in.tail++;
+	if (!bulk.holds_flux)
+		in.tail++;
+	bulk.holds_flux = false;
 	queues_changed();
 }
 
@@ -174,14 +178,34 @@ static void arm_out(void)
 	out.armed++;
 }
 
-static void arm_in(void)
+static void arm_in(unsigned int length)
+{
+	in.armed = 1;
+	usb_arm_buffer(in.control, 0, length | USB_BUF_CTRL_FULL | in.pid);
+}
+
+static void send_queued(void)
 {
 	unsigned int at = in.tail % QUEUE_PACKETS;
 
-	in.armed = 1;
 	usb_copy(in.buffer, to_send.words[at], to_send.length[at]);
-	usb_arm_buffer(in.control, 0,
-		       to_send.length[at] | USB_BUF_CTRL_FULL | in.pid);
+	arm_in(to_send.length[at]);
+}
+
+/*
+ * Flux needs no event of its own: each frame wakes this, and each packet the
+ * next, until the ring has less than a packet.
+ */
+static void serve_in(void)
+{
+	if (bulk.holds_flux)
+		arm_in(FERRIC_USB_PACKET);
+	else if (!bulk_all_sent())
+		send_queued();
+	else if (flux_ring_has_packet())
+		bulk.holds_flux = flux_ring_take(in.buffer);
+	else
+		bulk.has_work = false;
 }
 
 void bulk_serve(bool may_send)
@@ -196,8 +220,8 @@ void bulk_serve(bool may_send)
 		receive();
 	else if (may_arm_out())
 		arm_out();
-	else if (!in.armed && running(&in) && !bulk_all_sent() && may_send)
-		arm_in();
+	else if (!in.armed && running(&in) && may_send)
+		serve_in();
 	else
 		bulk.has_work = false;
 }
@@ -257,6 +281,8 @@ void bulk_reset(void)
 	end_abort(aborted);
 	out.tail = out.head;
 	in.tail = in.head;
+	flux_ring_cancel();
+	bulk.holds_flux = false;
 	bulk.filled = 0;
 	bulk.broken = false;
 	bulk.in_reset = true;

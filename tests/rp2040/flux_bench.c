@@ -47,7 +47,8 @@ void boot_pio(struct pio pio[2])
 	       link_exchange(&link, &reply)) {
 		for (struct link_event *e = link.event;
 		     e < link.event + link.events; e++) {
-			if (e->kind == LINK_PIO_WRITE) {
+			if (e->kind == LINK_REGISTER_WRITE &&
+			    e->a != BLOCK_DMA) {
 				pio_run(&pio[e->a], PIO_ALL_MACHINES, e->cycle);
 				pio_write(&pio[e->a], e->b, e->c);
 			} else if (e->kind == LINK_USB_CHANGED && e->a) {

@@ -54,12 +54,12 @@ START_TEST(round_trip_with_usb_busy)
 {
 	const struct setup *s = &setups[_i];
 	const struct bus_times *times;
-	const struct flux *flux;
+	const struct wiring *wiring;
 	uint64_t took[2];
 	uint32_t stack;
 
 	open_blank(s, ",mcu=rp2040");
-	flux = &rig.pico->flux;
+	wiring = &rig.pico->wiring;
 	times = rig_measure(&rig);
 	rig.pico->host.polls_descriptors = _i < FAMILIES;
 	rig_round_trip(&rig, took);
@@ -71,13 +71,13 @@ START_TEST(round_trip_with_usb_busy)
 	ck_assert_uint_ge(times->services, 2 * ferric_plan_bytes(rig.job.plan));
 	ck_assert_uint_lt(times->worst_service, SERVICE_GOAL_NS);
 	ck_assert_uint_le(stack, stack_bound());
-	ck_assert_int_eq(flux->separator.pulses > 20000,
+	ck_assert_int_eq(wiring->separator.pulses > 20000,
 			 !rig.sim->board.fdc->own_separator);
 	if (s->precompensated) {
-		ck_assert(flux->precomp.early > 5000 &&
-			  flux->precomp.late > 5000);
+		ck_assert(wiring->precomp.early > 5000 &&
+			  wiring->precomp.late > 5000);
 		ck_assert_int_le(
-			abs((int)flux->precomp.shift_ns -
+			abs((int)wiring->precomp.shift_ns -
 			    ferric_get16(ferric_drive(rig.device)->precomp_ns)),
 			5);
 	}

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The chip models take their clocks as numbers, which are measured off the pins. */
-#include "flux.h"
+#include "wiring.h"
 
 /* Two passes of the longest pattern, and two of the longest slow periods. */
 #define MEASURE_CYCLES (24 * CYCLES_PER_US)

@@ -15,17 +15,19 @@
 enum link_kind {
 	LINK_OUTPUTS, /* a: SIO levels, b: SIO directions */
 	LINK_FUNCTIONS, /* the pins given to a: SIO, b: PIO0, c: PIO1 */
-	LINK_PIO_WRITE, /* a: block, b: register, c: value */
+	LINK_REGISTER_WRITE, /* a: enum link_block, b: register, c: value */
 	LINK_USB_CHANGED, /* a token may now be answered. a: pulled up */
 	LINK_MISUSE, /* a: what was done wrong to the USB controller */
-	/* A message ends with one of these. The first three have SP in c. */
+	/* A message ends with one of these. The first four have SP in c. */
 	LINK_READ, /* wants the pins */
+	LINK_REGISTER_READ, /* wants register b of block a */
 	LINK_SPIN, /* sleeps while pins a are at levels b, at most @until */
 	LINK_PAUSE, /* has reached the limit */
 	LINK_HANDSHAKE, /* a: enum usb_handshake; data follows */
 	LINK_STOPPED, /* a: enum link_stop; text follows */
 };
 
+enum link_block { BLOCK_PIO0, BLOCK_PIO1, BLOCK_DMA };
 enum link_stop { STOP_FAULT, STOP_WATCHDOG, STOP_BOOT_LOADER };
 
 struct link_event {
@@ -38,7 +40,9 @@ struct link_event {
 enum link_action {
 	ACTION_RUN,
 	ACTION_HANG, /* as RUN, but the core executes nothing ever again */
-	/* The host's bus actions. Each gets a LINK_HANDSHAKE. */
+	/* DMA has written the token's data at its address. */
+	ACTION_STORE,
+	/* The host's bus actions. Each gets a LINK_HANDSHAKE, as does a store. */
 	ACTION_RESET_ON,
 	ACTION_RESET_OFF,
 	ACTION_FRAME,
@@ -73,7 +77,7 @@ struct usb_token {
 struct link_reply {
 	double cycle;
 	double limit; /* pause on reaching this */
-	uint32_t pins;
+	uint32_t value; /* the pins, or the register that was asked for */
 	struct usb_token token;
 };
 

@@ -115,6 +115,7 @@ static void release(struct mcu *mcu)
 	struct pico *pico = pico_of(mcu);
 
 	pico->board->channel = &pico->board->ideal.channel;
+	pico->board->tap = NULL;
 	link_close(&pico->link);
 	free(pico);
 }

@@ -89,8 +89,8 @@ static void apply_event(struct pico *pico, const struct link_event *event)
 	if (event->kind == LINK_READ)
 		cycle -= SYNCHRONISER_CYCLES;
 	advance(pico->board, board_time(pico, cycle), 0, 0);
-	if (event->kind != LINK_PIO_WRITE)
-		flux_settle(&pico->flux);
+	if (event->kind != LINK_REGISTER_WRITE)
+		wiring_settle(&pico->wiring);
 	switch (event->kind) {
 	case LINK_OUTPUTS:
 		pico->levels = event->a;
@@ -99,11 +99,12 @@ static void apply_event(struct pico *pico, const struct link_event *event)
 		break;
 	case LINK_FUNCTIONS:
 		pico->sio_pins = event->a;
-		flux_set_functions(&pico->flux, event->b, event->c);
+		wiring_set_functions(&pico->wiring, event->b, event->c);
 		drive_pins(pico);
 		break;
-	case LINK_PIO_WRITE:
-		flux_write_register(&pico->flux, event->a, event->b, event->c);
+	case LINK_REGISTER_WRITE:
+		wiring_write_register(&pico->wiring, event->a, event->b,
+				      event->c);
 		break;
 	case LINK_USB_CHANGED:
 		pico->connected = event->a;
@@ -149,7 +150,7 @@ int pico_start(struct pico *pico, struct ferric_error *error)
 	pico->levels = pico->directions = pico->sio_pins = 0;
 	pico->origin = cycle_at(board->world.now);
 	board_reset(board);
-	flux_attach(&pico->flux, board);
+	wiring_attach(&pico->wiring, board);
 	result = link_open(&pico->link, pico->stepping, error);
 	if (result)
 		return result;
@@ -178,6 +179,22 @@ static bool end_spin(struct pico *pico, uint64_t until)
 	return true;
 }
 
+/* The core can know of DMA's bytes only from a register, so they wait for one. */
+static uint32_t read_register(struct pico *pico)
+{
+	uint32_t value = wiring_read_register(&pico->wiring, pico->waiting.a,
+					      pico->waiting.b);
+	struct link_reply reply = { .token.action = ACTION_STORE };
+	struct usb_token *store = &reply.token;
+
+	while (pico->state == PICO_RUNNING &&
+	       (store->length = dma_next_store(&pico->wiring.recorder.dma,
+					       &store->address, store->data,
+					       sizeof(store->data))))
+		exchange(pico, &reply);
+	return value;
+}
+
 void pico_step(struct pico *pico, uint64_t until)
 {
 	struct board *board = pico->board;
@@ -192,8 +209,12 @@ void pico_step(struct pico *pico, uint64_t until)
 		return;
 	reply.cycle = core_cycle(pico, board->world.now);
 	reply.limit = core_cycle(pico, until) + 1;
-	reply.pins = board_gpio(board) | flux_pins(&pico->flux);
-	exchange(pico, &reply);
+	if (pico->waiting.kind == LINK_REGISTER_READ)
+		reply.value = read_register(pico);
+	else
+		reply.value = board_gpio(board) | wiring_pins(&pico->wiring);
+	if (pico->state == PICO_RUNNING)
+		exchange(pico, &reply);
 }
 
 enum usb_handshake pico_token(struct pico *pico, struct usb_token *token)

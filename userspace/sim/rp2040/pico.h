@@ -6,7 +6,7 @@
 #ifndef FERRIC_SIM_PICO_H
 #define FERRIC_SIM_PICO_H
 
-#include "flux.h"
+#include "wiring.h"
 #include "link.h"
 #include "userspace/sim/host_usb.h"
 #include "userspace/sim/mcu.h"
@@ -43,6 +43,7 @@ struct usb_host {
 	bool holds_in; /* it reads nothing, as a busy host might */
 	bool polls_descriptors; /* it asks for one descriptor after another */
 	uint64_t frame_at;
+	uint64_t in_at; /* a slow host asks for no IN packet before this */
 	struct usb_transaction transaction;
 	/*
 	 * By pipe: it has no answer, or a NAK that costs no time to speak of,
@@ -72,7 +73,7 @@ struct pico {
 	bool woken;
 
 	uint32_t levels, directions, sio_pins;
-	struct flux flux;
+	struct wiring wiring;
 	struct usb_host host;
 	uint32_t lowest_sp; /* of those seen at the pins */
 };

@@ -8,18 +8,22 @@ enum { JMP, WAIT, IN, OUT, PUSH_PULL, MOV, IRQ, SET };
 enum { PINS, X, Y, NOTHING, PINDIRS, PC, ISR, OSR };
 enum outcome { NEXT, JUMPED, STALLED };
 
-enum { CTRL = 0, FDEBUG = 8, TXF0 = 0x10, INSTR_MEM = 0x48 };
+enum { CTRL = 0, TXF0 = 0x10, INSTR_MEM = 0x48 };
 enum { CLKDIV, EXECCTRL, SHIFTCTRL, ADDR, INSTR, PINCTRL, MACHINE_REGISTERS };
 
 #define SIDE_OPTIONAL (1U << 30)
 #define SIDE_PINDIRS_OR_STICKY (1U << 29 | 3U << 17)
 #define SHIFT_OUT_RIGHT (1U << 19)
-#define AUTO_PUSH_PULL (3U << 16)
-#define JOINS (3U << 30)
+#define SHIFT_IN_RIGHT (1U << 18)
+#define AUTOPULL (1U << 17)
+#define AUTOPUSH (1U << 16)
+#define JOIN_RX (1U << 31)
+#define JOIN_TX (1U << 30)
 
 void pio_reset(struct pio *pio)
 {
 	*pio = (struct pio){ .changed = pio->changed,
+			     .pushed = pio->pushed,
 			     .context = pio->context,
 			     .now = pio->now };
 	for (unsigned int i = 0; i < PIO_MACHINES; i++)
@@ -189,7 +193,7 @@ static enum outcome store(struct pio *pio, struct pio_machine *m,
 		m->x = value;
 	else if (target == Y)
 		m->y = value;
-	else if (target == ISR)
+	else if (target == ISR && !(m->shiftctrl & AUTOPUSH))
 		m->isr = value;
 	else if (target != NOTHING)
 		return refuse(pio);
@@ -206,6 +210,45 @@ static enum outcome out(struct pio *pio, struct pio_machine *m,
 	m->osr = (uint64_t)m->osr >> count;
 	m->shifted = m->shifted + count < 32 ? m->shifted + count : 32;
 	return store(pio, m, target, value);
+}
+
+/* Only with autopush. A full FIFO stalls it before anything is shifted. */
+static enum outcome in(struct pio *pio, struct pio_machine *m,
+		       unsigned int source, unsigned int count)
+{
+	uint64_t value = place(fetch(pio, m, source), 0, count);
+	bool pushes = m->filled + count >= (FIELD(m->shiftctrl, 20, 5) ?: 32);
+	unsigned int machine = m - pio->machine;
+
+	if (!(m->shiftctrl & AUTOPUSH))
+		return refuse(pio);
+	if (pushes && m->received == (m->shiftctrl & JOIN_RX ? 8 : 4)) {
+		pio->rx_stalls |= 1U << machine;
+		return STALLED;
+	}
+	m->isr = m->shiftctrl & SHIFT_IN_RIGHT ?
+			 (value << 32 | m->isr) >> count :
+			 (uint64_t)m->isr << count | value;
+	m->filled += count;
+	if (!pushes)
+		return NEXT;
+	m->rx_fifo[m->received++] = m->isr;
+	m->isr = 0;
+	m->filled = 0;
+	if (pio->pushed)
+		pio->pushed(pio->context, machine);
+	return NEXT;
+}
+
+bool pio_pop(struct pio *pio, unsigned int machine, uint32_t *word)
+{
+	struct pio_machine *m = &pio->machine[machine];
+
+	if (!m->received)
+		return false;
+	*word = m->rx_fifo[0];
+	memmove(m->rx_fifo, m->rx_fifo + 1, --m->received * sizeof(*word));
+	return true;
 }
 
 static enum outcome load_osr(struct pio_machine *m, uint32_t value)
@@ -261,6 +304,8 @@ static enum outcome operate(struct pio *pio, struct pio_machine *m,
 	switch (code >> 13) {
 	case WAIT:
 		return wait(pio, m, code & 0xff);
+	case IN:
+		return in(pio, m, high, low ?: 32);
 	case OUT:
 		return out(pio, m, high, low ?: 32);
 	case PUSH_PULL:
@@ -359,6 +404,7 @@ static void write_ctrl(struct pio *pio, uint32_t value)
 
 		if (value & 0x10U << i) {
 			m->isr = 0;
+			m->filled = 0;
 			m->shifted = 32;
 		}
 		if (value & 0x100U << i || value & ~pio->enabled & 1U << i)
@@ -382,9 +428,9 @@ static void write_machine(struct pio *pio, struct pio_machine *m,
 		m->execctrl = value;
 		break;
 	case SHIFTCTRL:
-		pio->unsupported |= value & AUTO_PUSH_PULL;
-		if ((value ^ m->shiftctrl) & JOINS)
-			m->queued = 0;
+		pio->unsupported |= value & (AUTOPULL | JOIN_TX);
+		if ((value ^ m->shiftctrl) & JOIN_RX)
+			m->queued = m->received = 0;
 		m->shiftctrl = value;
 		break;
 	case INSTR:
@@ -406,7 +452,8 @@ void pio_write(struct pio *pio, uint32_t offset, uint32_t value)
 	} else if (offset >= TXF0 && offset < TXF0 + 4 * PIO_MACHINES) {
 		struct pio_machine *m = &pio->machine[(offset - TXF0) / 4];
 
-		if (m->queued < FERRIC_COUNT(m->fifo))
+		if (m->queued < FERRIC_COUNT(m->fifo) &&
+		    !(m->shiftctrl & JOIN_RX))
 			m->fifo[m->queued++] = value;
 	} else if (offset >= INSTR_MEM && offset < PIO_CLKDIV(0)) {
 		pio->code[(offset - INSTR_MEM) / 4] = value;
@@ -416,9 +463,21 @@ void pio_write(struct pio *pio, uint32_t offset, uint32_t value)
 
 		write_machine(pio, &pio->machine[index / MACHINE_REGISTERS],
 			      index % MACHINE_REGISTERS, value);
-	} else if (offset != FDEBUG) {
+	} else if (offset == PIO_FDEBUG) {
+		pio->rx_stalls &= ~value;
+	} else {
 		refuse(pio);
 	}
+}
+
+uint32_t pio_machines_testing(const struct pio *pio, unsigned int pin)
+{
+	uint32_t mask = 0;
+
+	for (unsigned int i = 0; i < PIO_MACHINES; i++)
+		if (FIELD(pio->machine[i].execctrl, 24, 5) == pin)
+			mask |= 1U << i;
+	return mask;
 }
 
 uint32_t pio_machines_of(const struct pio *pio, unsigned int pin)

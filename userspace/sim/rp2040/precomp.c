@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Feeds the chip's write pulses through the precompensator to the disk. */
-#include "flux.h"
+#include "wiring.h"
 
 #include <stdlib.h>
 

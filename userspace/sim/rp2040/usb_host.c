@@ -38,7 +38,8 @@ static uint64_t ready_at(const struct usb_host *host, enum usb_pipe pipe)
 		return NEVER;
 	if (pipe == PIPE_OUT)
 		return arrival == NEVER ? NEVER : arrival - USB_PACKET_NS;
-	return host->holds_in || !host_usb_room(&host->queues) ? NEVER : 0;
+	return host->holds_in || !host_usb_room(&host->queues) ? NEVER :
+								 host->in_at;
 }
 
 /* The pipes that are ready take turns. If none is, the first that will be. */
@@ -189,6 +190,8 @@ static bool end_in(struct pico *pico)
 		violation(&pico->board->world,
 			  "USB: an IN packet is empty or has the wrong toggle");
 	host->in_toggle ^= 1;
+	if (pico->board->faults.usb_packets)
+		host->in_at = began + MS / pico->board->faults.usb_packets;
 	host_usb_write(&host->queues, began, token.data, token.length);
 	host_usb_flush(&host->queues, began);
 	return true;

@@ -3,12 +3,13 @@
 import { readSync, writeSync } from 'node:fs';
 
 export enum Event {
-	Outputs, Functions, PioWrite, UsbChanged, Misuse,
-	Read, Spin, Pause, Handshake, Stopped,
+	Outputs, Functions, RegisterWrite, UsbChanged, Misuse,
+	Read, RegisterRead, Spin, Pause, Handshake, Stopped,
 }
-export enum Action { Run, Hang, ResetOn, ResetOff, Frame, Suspend, Setup, Token, In, Out }
+export enum Action { Run, Hang, Store, ResetOn, ResetOff, Frame, Suspend, Setup, Token, In, Out }
 export enum Handshake { Silence, Nak, Stall, Ack, Data0, Data1 }
 export enum Misuse { EarlyAvailable, Toggle, Abort, LateIn, Overflow, InUse }
+export enum Block { Pio0, Pio1, Dma }
 export enum Stop { Fault, Watchdog, BootLoader }
 
 const SOCKET = 0;
@@ -28,7 +29,7 @@ export class Link {
 
 	get cycle(): number { return this.inTimes[0]; }
 	get limit(): number { return this.inTimes[1]; }
-	get pins(): number { return this.inWords[4]; }
+	get value(): number { return this.inWords[4]; }
 	get action(): Action { return this.inWords[5]; }
 	get address(): number { return this.inWords[6]; }
 	get endpoint(): number { return this.inWords[7]; }

@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 // Usage: main.js IMAGE.uf2 b1|b2, with the simulator's socket as descriptor 0.
 import { readFileSync } from 'node:fs';
-import { RP2040 } from 'rp2040js';
+import { BasePeripheral, RP2040 } from 'rp2040js';
 import { boot, lookUp, Registers, Trap } from './boot.js';
 import { CycleClock, CYCLES_PER_SECOND } from './clock.js';
-import { Action, Event, Link, Stop } from './link.js';
+import { Action, Block, Event, Link, Stop } from './link.js';
 import { TokenUsb } from './usb.js';
 
 const SIO_OUTPUTS = 0xd0000010, SIO_OUTPUTS_END = 0xd0000030;
 const IO_BANK = 0x40014000, PADS = 0x4001c000;
-const USB_RAM = 0x50100000;
+const RAM = 0x20000000, USB_RAM = 0x50100000;
+/** PIO's registers from FSTAT to the receive FIFOs, which change by themselves. */
+const PIO_STATUS = 0x04, PIO_STATUS_END = 0x30;
 const FUNCTION_SIO = 5, FUNCTION_PIO0 = 6, FUNCTION_PIO1 = 7;
 /** The firmware's spin takes less than this, and a pin can just miss a pass. */
 const SPIN_CYCLES = 24;
@@ -38,8 +40,9 @@ class Pico extends RP2040 {
 		this.usb = new TokenUsb(this, link, beforeB2);
 		Object.assign(this, { usbCtrl: this.usb });
 		this.peripherals[0x50110] = this.usb;
-		this.peripherals[0x50200] = this.forwardPio(0);
-		this.peripherals[0x50300] = this.forwardPio(1);
+		this.peripherals[0x50000] = this.forwardDma();
+		this.peripherals[0x50200] = this.forwardPio(Block.Pio0);
+		this.peripherals[0x50300] = this.forwardPio(Block.Pio1);
 		Object.assign(this.peripherals[0x40058], {
 			onWatchdogTrigger: () => stop(Stop.Watchdog),
 		});
@@ -59,7 +62,7 @@ class Pico extends RP2040 {
 	override get gpioValues(): number {
 		if (this.core.cycles > this.freshUntil)
 			this.ask(Event.Read);
-		return link.pins & this.inputsEnabled | this.inputsForced;
+		return link.value & this.inputsEnabled | this.inputsForced;
 	}
 
 	override readUint16(address: number): number {
@@ -122,15 +125,39 @@ class Pico extends RP2040 {
 	}
 
 	/** rp2040js's PIO keeps no time, so the simulator runs the programs. */
-	private forwardPio(block: number): Registers {
+	private forwardPio(block: Block): Registers {
 		const pio = new Registers(this, 'PIO', (offset, value) => {
 			if (this.clkSys !== CYCLES_PER_SECOND)
 				throw new Error(`the system clock is ${this.clkSys} Hz`);
-			link.post(Event.PioWrite, this.core.cycles, block, offset, value);
+			link.post(Event.RegisterWrite, this.core.cycles, block, offset, value);
 			pio.words[0] &= 0xf; // the restart bits clear themselves
 		});
 
+		pio.readUint32 = (offset) => offset >= PIO_STATUS && offset < PIO_STATUS_END ?
+			this.readRegister(block, offset) : pio.words[offset >> 2];
 		return pio;
+	}
+
+	/** The simulator has the FIFO that DMA reads, and so the channel too. */
+	private forwardDma(): BasePeripheral {
+		const dma = new BasePeripheral(this, 'DMA');
+
+		dma.readUint32 = (offset) => this.readRegister(Block.Dma, offset);
+		dma.writeUint32 = (offset, value) =>
+			link.post(Event.RegisterWrite, this.core.cycles, Block.Dma, offset, value);
+		return dma;
+	}
+
+	private readRegister(block: Block, offset: number): number {
+		this.ask(Event.RegisterRead, block, offset);
+		this.freshUntil = -1;
+		return link.value;
+	}
+
+	private store(): void {
+		this.sram.set(link.data, link.address - RAM);
+		link.post(Event.Handshake, this.core.cycles);
+		link.exchange();
 	}
 
 	private padsChanged(): void {
@@ -173,7 +200,10 @@ class Pico extends RP2040 {
 
 			// The host may act at any time during a spin.
 			this.core.cycles = link.cycle;
-			this.usb.serve();
+			if (link.action === Action.Store)
+				this.store();
+			else
+				this.usb.serve();
 			this.core.cycles = cycles;
 		}
 		this.hung ||= link.action === Action.Hang;

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The image's PIO programs, wired between the chip model and the drives. */
-#ifndef FERRIC_SIM_FLUX_H
-#define FERRIC_SIM_FLUX_H
+#ifndef FERRIC_SIM_WIRING_H
+#define FERRIC_SIM_WIRING_H
 
-#include "pio.h"
-#include "userspace/sim/board.h"
+#include "dma.h"
+#include "userspace/sim/pulses.h"
 
 #define CYCLES_PER_US 120
 
@@ -30,16 +30,24 @@ struct pio_job {
 	struct world *world;
 };
 
+/* The RDATA_N pin, which the separator and the recorder both hear. */
+struct read_line {
+	struct pulses pulses;
+	bool low;
+	uint64_t played_to;
+	uint64_t edge_at; /* the next, or 0 if that is not known yet */
+	uint64_t last_edge;
+};
+
+struct recorder_job {
+	struct pio_job job;
+	uint32_t machines;
+	struct dma dma;
+};
+
 struct separator {
 	struct pio_job job;
 	bool running, checking;
-	/* The track under the head. NULL: noise. */
-	const struct surface *surface;
-	uint32_t count;
-	uint64_t turn_ns, origin;
-	uint64_t cell; /* the next to pass, counted from origin */
-	uint32_t ahead, ahead_count; /* cells from there on, already read */
-	uint64_t edge_at; /* RDATA's next, or 0 if that is not known yet */
 	/* What the chip sees. */
 	uint64_t window_at, raw_at;
 	uint64_t received;
@@ -67,30 +75,38 @@ struct clocks {
 	uint64_t edge_at[2];
 };
 
-struct flux {
+struct wiring {
 	struct channel channel;
+	struct read_line line;
 	struct separator separator;
+	struct recorder_job recorder;
 	struct precomp precomp;
 	struct clocks clocks;
 };
 
-/* flux.c */
+/* wiring.c */
 /* Takes over the board's channel, with both PIO blocks in reset. */
-void flux_attach(struct flux *flux, struct board *board);
-void flux_write_register(struct flux *flux, unsigned int block, uint32_t offset,
-			 uint32_t value);
-void flux_set_functions(struct flux *flux, uint32_t pio0, uint32_t pio1);
+void wiring_attach(struct wiring *wiring, struct board *board);
+void wiring_write_register(struct wiring *wiring, unsigned int block,
+			   uint32_t offset, uint32_t value);
+/* Of PIO's registers, only those that the emulator cannot remember. */
+uint32_t wiring_read_register(struct wiring *wiring, unsigned int block,
+			      uint32_t offset);
+void wiring_set_functions(struct wiring *wiring, uint32_t pio0, uint32_t pio1);
 /* Tells the chip of new clocks, if there are any. */
-void flux_settle(struct flux *flux);
+void wiring_settle(struct wiring *wiring);
 /* RDATA_N, RAW, WINDOW and the two clocks, now. */
-uint32_t flux_pins(struct flux *flux);
+uint32_t wiring_pins(struct wiring *wiring);
 /* Runs @machines up to now. Unless @exact, a long pause is skipped. */
 void job_catch_up(struct pio_job *job, uint32_t machines, bool exact);
 
+/* read_line.c */
+/* Plays the drive's pulses up to now, and runs the machines that hear them. */
+void read_line_catch_up(struct wiring *wiring);
+
 /* separator.c */
 void separator_watch(void *context, uint64_t cycle, uint32_t outputs);
-void separator_catch_up(struct separator *s, struct board *board);
-/* Follows the head and feeds the chip. Returns when to call it again. */
+/* Feeds the chip. Returns when to call it again. */
 uint64_t separator_run(struct separator *s, struct board *board);
 
 /* precomp.c */
