@@ -90,6 +90,7 @@ struct blockfs {
 	bool name_only; /* a few entries of a long directory will do */
 	bool long_shot; /* the map is unlikely, so one fault may end the listing */
 	bool chosen; /* it is listed again, after gave_up */
+	bool peeking; /* reads go through medium_peek() */
 	void *state;
 
 	int score;
@@ -98,7 +99,7 @@ struct blockfs {
 	struct ferric_space space;
 	uint32_t bytes; /* logical ones that can be read; at first the map's */
 	uint32_t data_at; /* the logical offset from which files are stored */
-	bool erased_files; /* which explain data that no file holds */
+	bool may_have_leftovers; /* as in struct volume_evidence */
 	/* Of a flat file: the built-in format that it must be, or NULL. */
 	const char *format;
 	/* Of a flat file: its sectors are not in the diskette's order. */
@@ -173,16 +174,13 @@ blockfs_doubt(struct blockfs *fs, const char *format, ...);
 __attribute__((format(printf, 2, 3))) void
 blockfs_remark(struct blockfs *fs, const char *format, ...);
 
-/*
- * A loop guard for a chain of directory blocks or the like. Start with all
- * zero, and call it for each link. False once the chain has come round, which
- * may take up to three laps to show; extents_visit() shows it at once.
- */
-struct chain_guard {
-	uint32_t mark, steps;
+/* Finds loops in a chain of directory blocks or the like. It starts as zeros. */
+struct loop_guard {
+	uint8_t visited[(UINT16_MAX + 1) / NBBY];
 };
 
-bool chain_step(struct chain_guard *guard, uint32_t link);
+/* Records a visit to @link. True if there has been one before. */
+bool loop_guard_revisits(struct loop_guard *guard, uint16_t link);
 
 /* extents.c, for extents(). Those that can fail are then to be passed up. */
 int extents_add(struct extents *extents, uint32_t offset, uint32_t length);

@@ -55,9 +55,9 @@ static int read_piece(struct blockfs *fs, uint32_t index, uint8_t *piece)
 		at -= at % fs->medium->shape.sector_bytes / 4;
 	result = blockfs_read_mapped(fs, at, raw, rx ? PIECE : RECORD);
 	for (unsigned int i = 0; i < PIECE / 3; i++) {
-		unsigned int first = rx ? fs_get16_be(raw + 3 * i) >> 4 :
+		unsigned int first = rx ? img_be16(raw + 3 * i) >> 4 :
 					  fs_get16(raw + 4 * i);
-		unsigned int second = rx ? fs_get16_be(raw + 3 * i + 1) :
+		unsigned int second = rx ? img_be16(raw + 3 * i + 1) :
 					   fs_get16(raw + 4 * i + 2);
 
 		*piece++ = first & 0xff;
@@ -127,7 +127,7 @@ static int probe(struct blockfs *fs)
 	if (start == FIRST_FILE || start == FIRST_FILE_OF_SYSTEM)
 		fs->score += SCORE_SIGNATURE;
 	fs->space.block_bytes = BLOCK;
-	fs->erased_files = true; /* which leave no trace in the directory */
+	fs->may_have_leftovers = true; /* erased files leave no entry */
 	dec_check_flat(fs);
 	return 0;
 }
@@ -211,7 +211,8 @@ static int list_segment(struct blockfs *fs, unsigned int number,
 
 static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 {
-	unsigned int header[HEADER_WORDS], seen = 0;
+	unsigned int header[HEADER_WORDS];
+	struct loop_guard guard = { 0 };
 	struct os8 *os8 = fs->state;
 
 	for (unsigned int number = 1; number; number = header[HEADER_NEXT]) {
@@ -222,14 +223,14 @@ static int list(struct blockfs *fs, const struct blockfs_entry *directory)
 					    HEADER_WORDS);
 		if (result)
 			return result;
-		if (number >= FIRST_FILE || seen >> number & 1 ||
+		if (number >= FIRST_FILE ||
+		    loop_guard_revisits(&guard, number) ||
 		    negated(header[HEADER_EXTRA_WORDS]) != os8->extra_words) {
 			blockfs_doubt(
 				fs,
 				"the chain of directory blocks is broken, so files may be missing");
 			break;
 		}
-		seen |= 1U << number;
 		if (os8->block && os8->block != header[HEADER_START])
 			blockfs_doubt(
 				fs,
