@@ -116,7 +116,8 @@ board: $(BOARD_TOOLS)/ferric-board
 # Each tests/rp2040/*_test.c is a Check program. Those that spend their time in
 # the PIO model run without sanitizers, which would make them five times slower.
 RP2040_SUPPORT := tests/rp2040/bridge_rig.c tests/rp2040/flux_bench.c
-RP2040_FAST := $(addprefix $(BUILD)/rp2040/,separator_test tracks_test)
+RP2040_FAST := $(addprefix $(BUILD)/rp2040/,recorder_test separator_test \
+	tracks_test)
 RP2040_SANITIZED := $(filter-out $(RP2040_FAST), \
 	$(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/rp2040/*_test.c)))
 EMULATION := $(BUILD)/ferric.uf2 $(EMULATOR)/main.js

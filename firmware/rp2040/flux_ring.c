@@ -13,6 +13,8 @@
 #define CHANNEL 0
 #define RING_BITS 15
 #define PACKET_WORDS (FERRIC_PACKET_BYTES / 4)
+/* So many make a step no longer than the driver's others. */
+#define STEP_WORDS 5U
 /* Hours of flux. Were it to run out, the machine would stall: an overrun. */
 #define TRANSFERS UINT32_MAX
 /* DMA counts a write once it is complete. This is more than it has in flight. */
@@ -37,7 +39,8 @@ static struct {
 	uint32_t head; /* bytes recorded, when last looked at */
 	uint32_t tail; /* bytes sent: whole words, until the last packet */
 	uint32_t allowed;
-	bool running, overrun;
+	unsigned int words_left; /* to copy into the packet that is filling */
+	bool running, filling, overrun;
 } ring;
 
 /* E12: the write address of a ring reads wrongly, but the count is right. */
@@ -103,39 +106,66 @@ void flux_ring_init(void)
 	rewind_ring();
 }
 
-bool flux_ring_has_packet(void)
+static enum fill_result begin_packet(void)
 {
 	if (!ring.allowed || ring.overrun)
-		return false;
-	if (ring.head - ring.tail < FERRIC_PACKET_BYTES)
-		update_head();
-	return has_unsent();
+		return FILL_NONE;
+	update_head();
+	if (!has_unsent())
+		return FILL_NONE;
+	ring.words_left = PACKET_WORDS;
+	ring.filling = true;
+	return FILL_MORE;
 }
 
-bool flux_ring_take(volatile void *packet)
+/* Inlined, it would be short of registers and half as fast. */
+static __noinline void copy_words(volatile uint32_t *data)
+{
+	unsigned int done = PACKET_WORDS - ring.words_left;
+	unsigned int at = (ring.tail / 4 + done) % FERRIC_COUNT(words);
+	unsigned int count =
+		MIN(MIN(ring.words_left, STEP_WORDS), FERRIC_COUNT(words) - at);
+	const volatile uint32_t *from = words + at, *end = from + count;
+
+	ring.words_left -= count;
+	data += done;
+	do
+		*data++ = ~*from++;
+	while (from != end);
+}
+
+static enum fill_result end_packet(volatile uint32_t *header)
 {
 	uint32_t length = MIN(ring.head - ring.tail, FERRIC_PACKET_BYTES);
-	/* In the top bits, the offset wraps with no mask. */
-	uint32_t at = ring.tail << (32 - RING_BITS);
-	const volatile uint8_t *from = (const volatile uint8_t *)words;
-	volatile uint32_t *to = packet;
 
-	to[0] = FERRIC_PACKET_FLUX | length << 8;
-#pragma GCC unroll 15
-	for (unsigned int i = 1; i <= PACKET_WORDS; i++) {
-		to[i] = ~*(const volatile uint32_t *)(from +
-						      (at >> (32 - RING_BITS)));
-		at += 4U << (32 - RING_BITS);
-	}
+	ring.filling = false;
 	/* After the copy, as DMA may have come round during it. */
 	update_head();
 	if (has_lapped()) {
 		ring.overrun = true;
-		return false;
+		return FILL_NONE;
 	}
+	*header = FERRIC_PACKET_FLUX | length << 8;
 	ring.tail += length;
 	ring.allowed--;
-	return true;
+	return FILL_DONE;
+}
+
+enum fill_result flux_ring_fill(volatile void *packet)
+{
+	volatile uint32_t *header = packet;
+
+	if (!ring.filling)
+		return begin_packet();
+	if (!ring.words_left)
+		return end_packet(header);
+	copy_words(header + 1);
+	return FILL_MORE;
+}
+
+void flux_ring_abandon_packet(void)
+{
+	ring.filling = false;
 }
 
 static void stop_machine(void)
@@ -148,6 +178,7 @@ void flux_ring_cancel(void)
 {
 	stop_machine();
 	ring.allowed = 0;
+	ring.filling = false;
 }
 
 static bool link_is_reset(void)
@@ -166,6 +197,7 @@ uint32_t hal_flux_start(struct hal *hal)
 void hal_flux_allow(struct hal *hal, uint32_t packets)
 {
 	ring.allowed = link_is_reset() ? 0 : packets;
+	ring.filling = false;
 	bulk_wake();
 }
 
@@ -180,8 +212,10 @@ unsigned int hal_flux_state(struct hal *hal)
 {
 	update_head();
 	/* A stalled machine loses time, though no byte. */
-	if (pio1->fdebug & STALLED || (ring.allowed && has_lapped()))
+	if (pio1->fdebug & STALLED || (ring.allowed && has_lapped())) {
 		ring.overrun = true;
+		ring.filling = false;
+	}
 	return (has_unsent() ? HAL_FLUX_UNSENT : 0) |
 	       (ring.allowed ? 0 : HAL_FLUX_SPENT) |
 	       (ring.overrun ? HAL_FLUX_OVERRUN : 0);

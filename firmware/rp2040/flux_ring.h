@@ -5,11 +5,17 @@
 
 #include "firmware/core/hal.h"
 
+enum fill_result {
+	FILL_NONE, /* no packet is there, or none may go */
+	FILL_MORE,
+	FILL_DONE, /* it has left the ring, and must be sent */
+};
+
 void flux_ring_init(void);
-/* Whether a packet may go, and is there. */
-bool flux_ring_has_packet(void);
-/* Moves it to the aligned @packet. False if it was overrun. */
-bool flux_ring_take(volatile void *packet);
+/* One short step towards the next packet of flux in the aligned @packet. */
+enum fill_result flux_ring_fill(volatile void *packet);
+/* The buffer is needed for something else; the packet's flux stays. */
+void flux_ring_abandon_packet(void);
 /* Stops recording and sending. Short enough to run between data requests. */
 void flux_ring_cancel(void);
 

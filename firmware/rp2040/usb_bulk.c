@@ -188,6 +188,7 @@ static void send_queued(void)
 {
 	unsigned int at = in.tail % QUEUE_PACKETS;
 
+	flux_ring_abandon_packet();
 	usb_copy(in.buffer, to_send.words[at], to_send.length[at]);
 	arm_in(to_send.length[at]);
 }
@@ -196,16 +197,22 @@ static void send_queued(void)
  * Flux needs no event of its own: each frame wakes this, and each packet the
  * next, until the ring has less than a packet.
  */
+static void fill_with_flux(void)
+{
+	enum fill_result result = flux_ring_fill(in.buffer);
+
+	bulk.holds_flux = result == FILL_DONE;
+	bulk.has_work = result != FILL_NONE;
+}
+
 static void serve_in(void)
 {
 	if (bulk.holds_flux)
 		arm_in(FERRIC_USB_PACKET);
 	else if (!bulk_all_sent())
 		send_queued();
-	else if (flux_ring_has_packet())
-		bulk.holds_flux = flux_ring_take(in.buffer);
 	else
-		bulk.has_work = false;
+		fill_with_flux();
 }
 
 void bulk_serve(bool may_send)

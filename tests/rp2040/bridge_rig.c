@@ -80,6 +80,12 @@ uint64_t rig_job(struct rig *rig, unsigned int opcode, const uint8_t *data)
 	return sim_now_ns(rig->sim) - start;
 }
 
+void rig_read_flux(struct rig *rig, struct recordings *heard)
+{
+	assert_ok(device_read_flux(rig->device, &rig->job, take_sector, rig,
+				   heard, &error));
+}
+
 void rig_round_trip(struct rig *rig, uint64_t took_ns[2])
 {
 	uint8_t noise[FERRIC_MAX_TRACK_BYTES];

@@ -4,9 +4,13 @@
 #define TESTS_BRIDGE_RIG_H
 
 #include "tests/support/suite.h"
+#include "userspace/device/capture.h"
 #include "userspace/sim/rig.h"
 #include "userspace/sim/rp2040/pico.h"
 #include <ferric/ferric.h>
+
+/* Half of the time that the chips allow. */
+#define SERVICE_GOAL_NS (11500 / 2)
 
 /* As the chip sees them, in ns. */
 struct bus_times {
@@ -34,6 +38,8 @@ void rig_command(struct rig *rig, unsigned int opcode);
 void rig_plan(struct rig *rig, unsigned int cylinder);
 /* Asserts that every sector is good at the first try. Gives the time taken. */
 uint64_t rig_job(struct rig *rig, unsigned int opcode, const uint8_t *data);
+/* The same to read, with flux. The caller frees heard->track[0]. */
+void rig_read_flux(struct rig *rig, struct recordings *heard);
 /* Formats the planned track, then times writing noise and reading it back. */
 void rig_round_trip(struct rig *rig, uint64_t took_ns[2]);
 

@@ -72,7 +72,7 @@ test_missing_parts_are_named() {
 test_pio_programs_also_work_on_rp2040js() {
 	local program
 
-	for program in separator clocks precomp; do
+	for program in separator clocks precomp recorder; do
 		exits 0 node "$ROOT/build/emulator/pio_oracle.js" "$ROOT/build/ferric.uf2" $program
 	done
 }

@@ -3,13 +3,13 @@
 // PROGRAM
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { ConsoleLogger, LogLevel, RP2040, RPPIO } from 'rp2040js';
+import { ConsoleLogger, LogLevel, RPPIO, Simulator } from 'rp2040js';
 import { boot, lookUp } from './boot.js';
 
 const RDATA_N = 17, RAW = 18, WINDOW = 19, FAST = 20, SLOW = 21, WDATA = 22;
 const CAUGHT = 25, WD = 26, EARLY = 27, LATE = 28;
 
-const chip = new RP2040();
+const { clock, rp2040: chip } = new Simulator();
 let now = 0;
 
 function start(): void {
@@ -116,7 +116,38 @@ function precomp(): void {
 	}
 }
 
-const programs: Record<string, () => void> = { separator, clocks, precomp };
+/** With rp2040js's DMA too, set up as the image leaves it. */
+function recorder(): void {
+	const RECORDER = 2, WRITE_ADDRESS = 0x50000004, TRANSFER_COUNT = 0x50000008;
+	const gaps = Array.from({ length: 300 }, (_, i) => 60 + 7 * i % 200 + (i % 9 ? 0 : 700));
+	const ring = chip.readUint32(WRITE_ADDRESS), left = chip.readUint32(TRANSFER_COUNT);
+	const due: number[] = [], heard: number[] = [];
+	let ticks = 0;
+
+	chip.gpio[RDATA_N].setInputValue(true);
+	chip.pio[1].machines[RECORDER].enabled = true;
+	for (const [i, gap] of gaps.entries()) {
+		for (let cycle = 0; cycle < 3 * gap; cycle++) {
+			if (cycle === (i % 2 ? 18 : 150))
+				chip.gpio[RDATA_N].setInputValue(true);
+			tick(chip.pio[1]);
+			clock.tick(1e9 / 120e6);
+		}
+		chip.gpio[RDATA_N].setInputValue(false);
+		due.push((due.at(-1) ?? 0) + gap);
+	}
+	for (let at = 0; at < left - chip.readUint32(TRANSFER_COUNT); at++) {
+		const byte = ~chip.readUint8(ring + at) & 0xff;
+
+		ticks += byte || 256;
+		if (byte)
+			heard.push(ticks);
+	}
+	assert.equal(heard.length, due.length - 1);
+	heard.forEach((at, i) => assert.ok([0, 1].includes(at - heard[0] - (due[i] - due[0]))));
+}
+
+const programs: Record<string, () => void> = { separator, clocks, precomp, recorder };
 
 start();
 programs[process.argv[3]]();

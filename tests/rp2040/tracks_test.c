@@ -5,8 +5,6 @@
 
 #include "bridge_rig.h"
 
-#define SERVICE_GOAL_NS (11500 / 2)
-
 static struct rig rig;
 static struct ferric_error error;
 

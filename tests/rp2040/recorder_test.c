@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The real image records flux: its PIO program, its ring and its USB stream. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "bridge_rig.h"
+#include "flux_bench.h"
+#include "userspace/device/device_private.h"
+
+#define TICK_CYCLES 3
+#define PULSES 4000
+#define CYLINDER 5 /* where the head starts */
+
+static struct rig rig;
+static struct ferric_error error;
+
+/* What the program has pushed, as the tick of each transition. */
+static struct {
+	struct pio pio[2];
+	uint64_t tick, heard[PULSES];
+	unsigned int count;
+} bench;
+
+static void take_byte(void *context, unsigned int machine)
+{
+	uint32_t word;
+
+	ck_assert(pio_pop(&bench.pio[1], machine, &word) && word <= 0xff);
+	bench.tick += word == 0xff ? FERRIC_FLUX_QUIET_TICKS : 0xff - word;
+	if (word != 0xff && bench.count++ < PULSES)
+		bench.heard[bench.count - 1] = bench.tick;
+}
+
+static void set_line_at(uint32_t machine, uint64_t cycle, bool level)
+{
+	pio_run(&bench.pio[1], machine, cycle);
+	pio_set_input(&bench.pio[1], PIN_RDATA_N, level);
+}
+
+/* The widest ones span the quiet time, as a line that is stuck low would. */
+START_TEST(program_conserves_time)
+{
+	static const unsigned int widths_ns[] = { 150, 200, 1250, 6400, 20000 };
+	const unsigned int width = widths_ns[_i] * CYCLES_PER_US / US;
+	struct pio *pio = &bench.pio[1];
+	uint64_t start, cycle, due[PULSES];
+	uint32_t machine, seed = 2040;
+	unsigned int late = 0;
+
+	boot_pio(bench.pio);
+	machine = pio_machines_testing(pio, PIN_RDATA_N);
+	pio->pushed = take_byte;
+	set_line_at(machine, pio->now, true);
+	cycle = start = pio->now;
+	pio_write(pio, 0, machine);
+	for (unsigned int i = 0; i < PULSES; i++) {
+		cycle += width + 9 + random_next(&seed) % 1700;
+		set_line_at(machine, cycle, false);
+		set_line_at(machine, cycle + width, true);
+		/* The synchroniser takes 2 cycles; the first poll follows 1. */
+		due[i] = (cycle + 2 - (start + 1) + TICK_CYCLES - 1) /
+				 TICK_CYCLES +
+			 1;
+	}
+	ck_assert(!pio->unsupported);
+	ck_assert_uint_eq(bench.count, PULSES);
+	for (unsigned int i = 0; i < PULSES; i++) {
+		uint64_t gap = due[i] - (i ? bench.heard[i - 1] : 0);
+		bool in_quiet_tick = gap % FERRIC_FLUX_QUIET_TICKS == 0;
+
+		ck_assert_uint_eq(bench.heard[i], due[i] + in_quiet_tick);
+		late += in_quiet_tick;
+	}
+	ck_assert_uint_gt(late, 0);
+}
+END_TEST
+
+/* Sectors of zeros have the most transitions. */
+static void open_zeros(const char *format, const char *more)
+{
+	const char *path = scratch_path("zeros.img");
+	struct ferric_geometry geometry;
+	FILE *file = fopen(path, "w");
+	char options[128];
+
+	assert_ok(ferric_format_load(format, &geometry, &error));
+	ck_assert(file && !fclose(file));
+	ck_assert(!truncate(path, ferric_geometry_bytes(&geometry)));
+	snprintf(options, sizeof(options), "%s,mcu=rp2040", more);
+	rig_open(&rig, path, format, options);
+}
+
+/* Asserts that the recording is the track's cells, each where it belongs. */
+static void assert_is_track(const struct flux *flux, uint64_t index_ticks)
+{
+	const struct cells *cells =
+		&diskette_surface(rig.sim->disk[0], CYLINDER, 0)->cells;
+	double cell = (double)rig.sim->board.fdd[0].turn_ns /
+		      FERRIC_FLUX_TICK_NS / cells->count;
+	/* The index is timed by the processor, to a few microseconds. */
+	const int slack = 8 * FLUX_TICKS_PER_US / cell;
+	int64_t first = (flux->interval[0] - (double)index_ticks) / cell;
+	size_t best = 0;
+
+	for (int shift = -slack; shift <= slack; shift++) {
+		uint64_t from = first + shift + 2 * cells->count, at = from;
+		uint64_t time = 0;
+		size_t i = 1;
+
+		for (; i < flux->count && cell_at(cells, at % cells->count);
+		     i++) {
+			while (!cell_at(cells, ++at % cells->count))
+				;
+			time += flux->interval[i];
+			/* Two pulses' jitter, and the ticks' rounding. */
+			if (llabs((int64_t)(time - (at - from) * cell)) >
+			    cell / 5 + 2)
+				break;
+		}
+		best = later(best, i);
+	}
+	ck_assert_uint_eq(best, flux->count);
+}
+
+static struct ferric_capture turns(unsigned int count)
+{
+	return (struct ferric_capture){
+		.cylinder = CYLINDER,
+		.flags = FERRIC_CAPTURE_FROM_INDEX,
+		.next_cylinder = FERRIC_NO_CYLINDER,
+		.length_us = ferric_le32(FERRIC_MAX_CAPTURE_US),
+		.pulses = ferric_le16(count),
+	};
+}
+
+START_TEST(capture_of_two_replies_is_the_disk)
+{
+	struct ferric_capture request = turns(4);
+	struct flux flux;
+
+	open_zeros("ibm.sys34", "chip=wd1772");
+	assert_ok(device_capture(rig.device, &request, &flux, &error));
+	ck_assert_uint_gt(flux.count, FERRIC_MAX_TRANSFER);
+	ck_assert_uint_eq(flux.indexes, 5);
+	for (unsigned int i = 0; i < flux.indexes; i++)
+		ck_assert_double_eq_tol(flux.index[i] / 40.0, i * 1e6 / 6, 8);
+	assert_is_track(&flux, 0);
+	flux_free(&flux);
+	rig_close(&rig);
+}
+END_TEST
+
+static const struct {
+	const char *options, *format;
+	bool polls_descriptors;
+} reads[] = {
+	{ "chip=fd1791", "ibm.sys34", true },
+	{ "chip=upd765a", "ibm.sys34", true },
+	{ "chip=wd1772", "pc.360", true },
+	{ "chip=upd765a,fault=slowusb:n=10", "ibm.sys34" },
+};
+
+static void read_whole_turn(struct recordings *heard)
+{
+	static const uint8_t zeros[sizeof(rig.data)];
+
+	rig.job.flags = FERRIC_JOB_WHOLE_TURN;
+	memset(rig.data, 0xff, ferric_plan_bytes(rig.job.plan));
+	rig_read_flux(&rig, heard);
+	ck_assert_mem_eq(rig.data, zeros, ferric_plan_bytes(rig.job.plan));
+}
+
+START_TEST(no_byte_is_late_while_flux_streams)
+{
+	const struct bus_times *times;
+	struct recordings heard;
+	struct flux *flux = &heard.track[0];
+
+	open_zeros(reads[_i].format, reads[_i].options);
+	rig_plan(&rig, CYLINDER);
+	times = rig_measure(&rig);
+	rig.pico->host.polls_descriptors = reads[_i].polls_descriptors;
+	read_whole_turn(&heard);
+	printf("# %s: worst of %lu requests served in %lu ns, mean %lu, with %lu transitions a second\n",
+	       reads[_i].options, times->services, times->worst_service,
+	       times->total_service / times->services,
+	       flux->count * 1000000 * FLUX_TICKS_PER_US /
+		       later(flux->length, 1));
+	fflush(stdout);
+	ck_assert_uint_ge(times->services, ferric_plan_bytes(rig.job.plan));
+	ck_assert_uint_lt(times->worst_service, SERVICE_GOAL_NS);
+	ck_assert(!heard.cut[0] && flux->length > flux->turn);
+	assert_is_track(flux, flux->index[0]);
+	flux_free(flux);
+	rig_close(&rig);
+}
+END_TEST
+
+/* The ring overruns for a slow host, and the FIFO if DMA gets no turn. */
+START_TEST(an_overrun_costs_the_flux_but_no_sector)
+{
+	struct recordings heard;
+
+	open_zeros("ibm.sys34", _i ? "chip=fd1791" : "fault=slowusb:n=4");
+	rig_plan(&rig, CYLINDER);
+	rig.pico->wiring.recorder.dma.starved = _i;
+	read_whole_turn(&heard);
+	ck_assert_uint_eq(rig.device->overruns, 1);
+	ck_assert_uint_eq(heard.track[0].count, 0);
+
+	rig.sim->board.faults.usb_packets = 0;
+	rig.pico->wiring.recorder.dma.starved = false;
+	read_whole_turn(&heard);
+	assert_is_track(&heard.track[0], heard.track[0].index[0]);
+	flux_free(&heard.track[0]);
+	rig_close(&rig);
+}
+END_TEST
+
+START_TEST(a_reset_ends_a_capture_and_leaves_nothing_behind)
+{
+	const struct recorder_job *recorder;
+	struct {
+		struct ferric_command command;
+		struct ferric_capture request;
+	} message = { .request = turns(9) };
+	const struct usb_queue *in;
+	struct flux flux;
+
+	open_zeros("ibm.sys34", "chip=upd765a");
+	recorder = &rig.pico->wiring.recorder;
+	in = &rig.pico->host.queues.in;
+	ferric_command_init(&message.command, 1,
+			    (uint8_t[FERRIC_CDB_BYTES]){ FERRIC_OP_CAPTURE },
+			    sizeof(message.request), FERRIC_MAX_TRANSFER);
+	ck_assert_int_eq(sim_usb_out(rig.sim, &message, sizeof(message)), 0);
+	for (int i = 0; i < 20000 && in->count < 100; i++)
+		usb_host_run(rig.pico, sim_now_ns(rig.sim) + 100 * US, false);
+	ck_assert(recorder->job.pio.enabled & recorder->machines);
+	sim_usb_reset(rig.sim);
+	usb_host_run(rig.pico, sim_now_ns(rig.sim) + 5 * MS, false);
+	ck_assert(!(recorder->job.pio.enabled & recorder->machines));
+	ck_assert_uint_eq(in->count, 0);
+
+	message.request = turns(1);
+	assert_ok(device_capture(rig.device, &message.request, &flux, &error));
+	assert_is_track(&flux, 0);
+	flux_free(&flux);
+	rig_close(&rig);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+	tcase_add_loop_test(tests, program_conserves_time, 0, 5);
+	tcase_add_test(tests, capture_of_two_replies_is_the_disk);
+	tcase_add_loop_test(tests, no_byte_is_late_while_flux_streams, 0,
+			    FERRIC_COUNT(reads));
+	tcase_add_loop_test(tests, an_overrun_costs_the_flux_but_no_sector, 0,
+			    2);
+	tcase_add_test(tests, a_reset_ends_a_capture_and_leaves_nothing_behind);
+}
