@@ -110,7 +110,8 @@ static enum fill_result begin_packet(void)
 {
 	if (!ring.allowed || ring.overrun)
 		return FILL_NONE;
-	update_head();
+	if (ring.head - ring.tail < FERRIC_PACKET_BYTES)
+		update_head();
 	if (!has_unsent())
 		return FILL_NONE;
 	ring.words_left = PACKET_WORDS;

@@ -16,7 +16,9 @@ static void schedule(struct ideal_channel *ideal)
 	ideal->due = fdc_cells_wanted(channel->board->fdc);
 	ideal->receiving = ideal->due;
 	channel->next_event = NEVER;
-	if (ideal->due)
+	if (ideal->due && ideal->uses_pll)
+		channel->next_event = sim_pll_due(&ideal->pll, ideal->due);
+	else if (ideal->due)
 		channel->next_event =
 			ideal->origin +
 			((ideal->time + ideal->due * ideal->cell) >> FRACTION) +
@@ -37,12 +39,32 @@ static uint32_t window_ns(struct board *board)
 	return later(board->window_ns, 100);
 }
 
+static void follow_cells(struct ideal_channel *ideal, struct fdd *fdd,
+			 uint32_t window)
+{
+	const struct cells *view = NULL;
+
+	if (fdd && fdd_readable(fdd)) {
+		ideal->surface = fdd_surface(fdd);
+		view = surface_view(ideal->surface, fdd->turn_ns / window);
+	}
+	if (!ideal->receiving || view != ideal->view) {
+		ideal->unlocked = LOCK_CELLS;
+		ideal->at = view ? fdd_cell_now(fdd, view->count) : 0;
+		ideal->origin = ideal->channel.board->world.now;
+		ideal->time = 0;
+	}
+	ideal->view = view;
+	ideal->cell = view ? (fdd->turn_ns << FRACTION) / view->count :
+			     (uint64_t)window << FRACTION;
+}
+
 static void changed(struct channel *channel)
 {
 	struct ideal_channel *ideal = ideal_of(channel);
 	struct board *board = channel->board;
-	const struct cells *view = NULL;
 	struct fdd *fdd = board->selected;
+	bool recorded = fdd && fdd->disk && fdd->disk->playback;
 	uint64_t now = board->world.now;
 	uint32_t window;
 
@@ -52,28 +74,19 @@ static void changed(struct channel *channel)
 		return;
 	}
 	window = window_ns(board);
-	if (fdd && fdd_readable(fdd)) {
-		ideal->surface = fdd_surface(fdd);
-		view = surface_view(ideal->surface, fdd->turn_ns / window);
-	}
-	if (!ideal->receiving || view != ideal->view) {
-		ideal->unlocked = LOCK_CELLS;
-		ideal->at = view ? fdd_cell_now(fdd, view->count) : 0;
-		ideal->origin = now;
-		ideal->time = 0;
-	}
-	ideal->view = view;
-	ideal->cell = view ? (fdd->turn_ns << FRACTION) / view->count :
-			     (uint64_t)window << FRACTION;
+	ideal->receiving &= recorded == ideal->uses_pll;
+	ideal->uses_pll = recorded;
+	if (!recorded)
+		follow_cells(ideal, fdd, window);
+	else if (!ideal->receiving || window != ideal->pll.window_ns)
+		sim_pll_start(&ideal->pll, now, window);
 	schedule(ideal);
 	channel->next_event = later(channel->next_event, now);
 }
 
-static void run(struct channel *channel)
+static uint32_t read_cells(struct ideal_channel *ideal, unsigned int count)
 {
-	struct ideal_channel *ideal = ideal_of(channel);
-	struct board *board = channel->board;
-	unsigned int count = ideal->due;
+	struct board *board = ideal->channel.board;
 	uint32_t cells;
 
 	if (ideal->view && !ideal->unlocked)
@@ -86,6 +99,18 @@ static void run(struct channel *channel)
 	ideal->at += count;
 	if (ideal->view && ideal->at >= ideal->view->count)
 		ideal->at -= ideal->view->count;
+	return cells;
+}
+
+static void run(struct channel *channel)
+{
+	struct ideal_channel *ideal = ideal_of(channel);
+	struct board *board = channel->board;
+	unsigned int count = ideal->due;
+	uint32_t cells = ideal->uses_pll ?
+				 sim_pll_read(&ideal->pll, board, count) :
+				 read_cells(ideal, count);
+
 	/* The chip may have restarted its search since this was scheduled. */
 	if (count <= fdc_cells_wanted(board->fdc))
 		fdc_receive(board->fdc, cells, count);

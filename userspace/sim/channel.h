@@ -3,7 +3,7 @@
 #ifndef FERRIC_SIM_CHANNEL_H
 #define FERRIC_SIM_CHANNEL_H
 
-#include "world.h"
+#include "pll.h"
 
 struct board;
 struct channel;
@@ -27,7 +27,10 @@ struct channel {
 	uint64_t next_event; /* or NEVER */
 };
 
-/* An ideal separator and precompensator: passes whole cells at disk speed. */
+/*
+ * An ideal separator and precompensator: passes whole cells at disk speed.
+ * Recorded flux has no cells, and goes through a PLL.
+ */
 struct ideal_channel {
 	struct channel channel;
 	struct surface *surface;
@@ -38,6 +41,8 @@ struct ideal_channel {
 	unsigned int due; /* cells that next_event waits for */
 	unsigned int unlocked; /* cells until the separator has locked */
 	bool receiving;
+	bool uses_pll;
+	struct sim_pll pll;
 };
 
 void ideal_channel_init(struct ideal_channel *ideal, struct board *board);

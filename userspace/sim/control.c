@@ -160,6 +160,21 @@ static int insert(struct sim *sim, unsigned int unit, const char *text,
 			error);
 }
 
+static int protect(struct sim *sim, unsigned int unit, bool on,
+		   struct ferric_error *error)
+{
+	struct diskette *disk = sim->disk[unit];
+
+	if (disk->playback && !on)
+		return ferric_fail(
+			error, -EROFS,
+			"%s plays recorded flux, and stays write-protected; convert it to .imd to write to it",
+			disk->path);
+	disk->protect = on;
+	board_refresh(&sim->board);
+	return 0;
+}
+
 static int unit_command(struct sim *sim, const char *verb, unsigned int unit,
 			const char *rest, struct ferric_error *error)
 {
@@ -189,11 +204,8 @@ static int unit_command(struct sim *sim, const char *verb, unsigned int unit,
 		return 0;
 	}
 	if (!strcmp(verb, "protect") && sim->disk[unit] &&
-	    (!strcmp(rest, "on") || !strcmp(rest, "off"))) {
-		sim->disk[unit]->protect = !strcmp(rest, "on");
-		board_refresh(&sim->board);
-		return 0;
-	}
+	    (!strcmp(rest, "on") || !strcmp(rest, "off")))
+		return protect(sim, unit, !strcmp(rest, "on"), error);
 	return -ENOSYS;
 }
 

@@ -2,6 +2,7 @@
 #include "diskette.h"
 #include "possible.h"
 #include "userspace/image/container.h"
+#include "userspace/image/flux/scp.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -9,6 +10,8 @@
 
 bool diskette_is_blank(const struct diskette *diskette)
 {
+	if (diskette->playback)
+		return false;
 	for (unsigned int c = 0; c < FERRIC_MAX_CYLINDERS; c++)
 		if (diskette->image->track[c][0].count ||
 		    diskette->image->track[c][1].count)
@@ -30,6 +33,24 @@ static int create(struct diskette *diskette, struct ferric_error *error)
 				 error);
 }
 
+static int open_flux(struct diskette *diskette,
+		     const struct ferric_notes *notes,
+		     struct ferric_error *error)
+{
+	int result = playback_open(diskette->path, notes, &diskette->playback,
+				   &diskette->recorded, error);
+
+	if (result)
+		return result;
+	diskette->image = ferric_image_new();
+	if (!diskette->image)
+		return fail_no_memory(error);
+	recorded_media_describe(&diskette->recorded, diskette->image);
+	diskette->two_sided = diskette->recorded.heads == 2;
+	diskette->sector_holes = diskette->recorded.sector_holes;
+	return 0;
+}
+
 static int read_file(struct diskette *diskette, bool blank,
 		     const struct ferric_geometry *flat,
 		     const struct ferric_notes *notes,
@@ -40,7 +61,11 @@ static int read_file(struct diskette *diskette, bool blank,
 
 	if (blank && access(path, F_OK))
 		return create(diskette, error);
-	result = ferric_image_load(path, flat, &diskette->image, notes, error);
+	if (scp_is_file(path))
+		result = open_flux(diskette, notes, error);
+	else
+		result = ferric_image_load(path, flat, &diskette->image, notes,
+					   error);
 	if (blank && (result || !diskette_is_blank(diskette)))
 		return ferric_fail(
 			error, -EEXIST,
@@ -75,7 +100,7 @@ int diskette_load(const char *path, bool blank,
 	 * A read-only file is write-protected, since changes could not be
 	 * saved.
 	 */
-	fresh->protect = access(path, W_OK) != 0;
+	fresh->protect = fresh->playback || access(path, W_OK) != 0;
 	fresh->blend_of = -1;
 	for (unsigned int c = 0; c < FERRIC_MAX_CYLINDERS; c++)
 		fresh->two_sided |= fresh->image->track[c][1].count > 0;
@@ -119,6 +144,18 @@ struct surface *diskette_surface(struct diskette *diskette,
 	memcpy(surface->cells.bits, track->cells, (track->cell_count + 7) / 8);
 	ferric_track_drop_cells(&part);
 	return surface;
+}
+
+const struct recorded_track *diskette_recorded_track(struct diskette *diskette,
+						     unsigned int position,
+						     unsigned int head)
+{
+	int cylinder = diskette->playback ? cylinder_at(diskette, position) :
+					    -1;
+
+	if (cylinder < 0)
+		return NULL;
+	return playback_track(diskette->playback, cylinder, head);
 }
 
 struct surface *diskette_under_head(struct diskette *diskette,
@@ -280,6 +317,8 @@ int diskette_save(struct diskette *diskette, struct ferric_error *error)
 	struct ferric_image *image;
 	int result;
 
+	if (diskette->playback)
+		return playback_check(diskette->playback, error);
 	if (!diskette->unsaved)
 		return 0;
 	image = ferric_image_copy(diskette->image);
@@ -300,6 +339,7 @@ void diskette_free(struct diskette *diskette)
 	for (unsigned int t = 0; t < POSITIONS * 2; t++)
 		surface_free(&diskette->surface[t / 2][t % 2]);
 	surface_free(&diskette->blend);
+	playback_close(diskette->playback);
 	ferric_image_free(diskette->image);
 	free(diskette->path);
 	free(diskette);

@@ -3,6 +3,7 @@
 #ifndef FERRIC_SIM_DISKETTE_H
 #define FERRIC_SIM_DISKETTE_H
 
+#include "playback.h"
 #include "surface.h"
 #include <ferric/image.h>
 
@@ -12,6 +13,9 @@
 struct diskette {
 	char *path;
 	struct ferric_image *image;
+	/* For an SCP file. Its image has no tracks, and its surfaces no cells. */
+	struct playback *playback;
+	struct recorded_media recorded;
 	struct ferric_geometry
 		expected; /* a format that the user named, or zeros */
 	struct ferric_geometry
@@ -39,6 +43,10 @@ struct surface *diskette_surface(struct diskette *diskette,
 /* As diskette_surface(), but mixes two cylinders if the disk is off centre. */
 struct surface *diskette_under_head(struct diskette *diskette,
 				    unsigned int position, unsigned int head);
+/* The flux of an SCP file at that place, or NULL. */
+const struct recorded_track *diskette_recorded_track(struct diskette *diskette,
+						     unsigned int position,
+						     unsigned int head);
 /* Does nothing unless it was written to. */
 int diskette_save(struct diskette *diskette, struct ferric_error *error);
 void diskette_free(struct diskette *diskette);

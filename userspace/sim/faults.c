@@ -328,6 +328,12 @@ static int apply_effect(const struct fault *fault, struct board *board,
 			error, -ENOMEDIUM,
 			"fault %s: unit %u has no diskette; insert one first",
 			fault->kind->name, unit);
+	if (fdd->disk && fdd->disk->playback &&
+	    (effect < F_EJECT || effect == F_OFF_CENTRE || effect == F_SHED))
+		return ferric_fail(
+			error, -EOPNOTSUPP,
+			"fault %s: %s plays recorded flux, which the simulator cannot damage; convert it to .imd first",
+			fault->kind->name, fdd->disk->path);
 	if (effect < F_EJECT)
 		result = apply_damage(fault, fdd->disk, error);
 	else if (effect < F_SPEED)

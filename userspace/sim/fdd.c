@@ -150,6 +150,7 @@ void fdd_run(struct fdd *fdd)
 
 	if (fdd->turn_ns && now - fdd->index_at >= fdd->turn_ns) {
 		fdd->index_at += fdd->turn_ns;
+		fdd->turns++;
 		fdd->pass_seed = fdd->world->random + fdd->index_at;
 		fdd->pulses = index_visible(fdd) ? fdd->pulses + 1 : 0;
 		fdd_wear(fdd);

@@ -63,6 +63,7 @@ struct fdd {
 
 	uint64_t turn_ns; /* 0 while the diskette stands still */
 	uint64_t index_at; /* when this turn began */
+	unsigned long turns; /* before this one */
 	uint64_t pass_seed; /* decides which flaws drop out on this turn */
 	uint64_t at_speed_at;
 	unsigned int pulses; /* since it came up to speed */
@@ -91,6 +92,8 @@ void fdd_run(struct fdd *fdd);
 bool fdd_readable(const struct fdd *fdd);
 /* The track under the head. There must be a diskette. */
 struct surface *fdd_surface(struct fdd *fdd);
+/* The same for an SCP file: its flux there, or NULL. */
+const struct recorded_track *fdd_recorded_track(struct fdd *fdd);
 /* Which of @count cells to a turn is under the head now. */
 uint32_t fdd_cell_now(const struct fdd *fdd, uint32_t count);
 /* As cells_get() on a view of fdd_surface(), with this pass's dropouts. */

@@ -40,6 +40,11 @@ struct surface *fdd_surface(struct fdd *fdd)
 	return diskette_under_head(fdd->disk, fdd->position, head(fdd));
 }
 
+const struct recorded_track *fdd_recorded_track(struct fdd *fdd)
+{
+	return diskette_recorded_track(fdd->disk, fdd->position, head(fdd));
+}
+
 uint32_t fdd_cell_now(const struct fdd *fdd, uint32_t count)
 {
 	return (fdd->world->now - fdd->index_at) * count / fdd->turn_ns % count;

@@ -45,6 +45,11 @@ int sim_load_disk(const struct spec *spec, const struct sim_options *options,
 			       error);
 	if (result)
 		return result;
+	if (recorded_media_is_3_inch_hd(&(*disk)->recorded))
+		add_note(
+			notes,
+			"simulator: %s has 500 kbit/s at 300 rpm, as a 3.5-inch HD diskette does, and no drive here fits that. A 300 rpm drive spins it, but only for its flux; ferric convert decodes the file itself",
+			spec->file);
 	(*disk)->protect |= spec->protect;
 	if (expect)
 		(*disk)->expected = *expect;
@@ -67,6 +72,18 @@ static struct media media_of_image(const struct ferric_image *image)
 			continue;
 		media.cylinders = t / 2 + 1;
 		media.high_density |= track->mode >= FERRIC_FM250;
+	}
+	return media;
+}
+
+static struct media media_of_disk(const struct diskette *disk)
+{
+	struct media media = media_of_image(disk->image);
+
+	if (disk->playback) {
+		media.cylinders = disk->recorded.cylinders;
+		media.high_density =
+			recorded_media_is_high_density(&disk->recorded);
 	}
 	return media;
 }
@@ -144,7 +161,7 @@ int sim_fit_drive(struct sim *sim, unsigned int unit, const struct spec *spec,
 		disk->image->tpi = expect->tpi;
 	}
 	if (disk && !diskette_is_blank(disk))
-		media = media_of_image(disk->image);
+		media = media_of_disk(disk);
 	else if (expect)
 		media = media_of_format(expect);
 	result = options->parse_profile(

@@ -130,7 +130,7 @@ uint32_t hal_flux_start(struct hal *hal)
 	spend_call(hal);
 	now = hal->board->world.now;
 	host_flux_reset(hal);
-	flux->pulses.surface = NULL;
+	pulses_forget(&flux->pulses);
 	flux->overrun = false;
 	flux->start = flux->recorded_to = flux->served_at = now;
 	flux->last_pulse = now;

@@ -3,13 +3,22 @@
 #ifndef FERRIC_SIM_PULSES_H
 #define FERRIC_SIM_PULSES_H
 
-#include "board.h"
+#include "diskette.h"
+
+struct board;
 
 struct pulses {
-	/* The track under the head. NULL: noise. */
+	/* The track under the head is one of these. With neither, noise. */
 	const struct surface *surface;
-	uint32_t count; /* its cells */
-	uint64_t turn_ns, origin;
+	const struct recorded_track *recorded;
+	uint64_t turn_ns;
+	uint64_t origin; /* when the turn that is being played began */
+
+	int number; /* of the recorded track */
+	unsigned int turn;
+	size_t transition; /* the next */
+
+	uint32_t count; /* the surface's cells */
 	uint64_t cell_time; /* fixed-point ns */
 	uint32_t cell; /* the next to be read, counted from origin */
 	uint32_t ahead; /* transitions among the 16 before it, still to come */
@@ -21,6 +30,8 @@ struct pulses {
  * they have changed, so that a pulse that was foreseen will not come.
  */
 bool pulses_follow(struct pulses *pulses, struct board *board, uint64_t time);
+/* After a pause in following: the next call starts afresh. */
+void pulses_forget(struct pulses *pulses);
 /* When the next pulse begins. The last one, if any, began at @last. */
 uint64_t pulses_next(struct pulses *pulses, struct board *board, uint64_t last);
 

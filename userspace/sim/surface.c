@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-#define LOCK_PERCENT 6
-
 struct cells cells_new(uint32_t count)
 {
 	struct cells cells = { calloc(count / 8 + 4, 1), count };

@@ -8,6 +8,8 @@
 #include "world.h"
 
 #define SURFACE_FLAWS 16
+/* The simulator's separators follow cells that are off by so much. */
+#define LOCK_PERCENT 6
 
 struct cells {
 	uint8_t *bits; /* first in the top bit; NULL: nothing but noise */

@@ -2,7 +2,7 @@
 /* The drive's pulses get a width, and go into the separator and the recorder. */
 #include "wiring.h"
 
-#define SHORT_PULSE_NS 200 /* 8-inch drives */
+#define SHORT_PULSE_NS 200 /* 8-inch drives, noise and recorded flux */
 #define LONG_PULSE_NS 1000
 #define RESOLUTION_NS 50
 
@@ -65,7 +65,7 @@ static void rest(struct wiring *wiring)
 
 	if (line->low)
 		toggle(wiring, line->played_to);
-	line->pulses.surface = NULL;
+	pulses_forget(&line->pulses);
 	line->edge_at = 0;
 	line->last_edge = wiring->channel.board->world.now;
 }

@@ -4,7 +4,7 @@
 #define FERRIC_SIM_WIRING_H
 
 #include "dma.h"
-#include "userspace/sim/pulses.h"
+#include "userspace/sim/board.h"
 
 #define CYCLES_PER_US 120
 
