@@ -178,6 +178,7 @@ enum ferric_chip {
 #define FERRIC_CAN_ODD_MARKS 0x08 /* read FM data marks FA and F9 */
 #define FERRIC_CAN_MIXED_SIZES 0x10 /* format several sizes on one track */
 #define FERRIC_CAN_FLUX 0x20 /* commands 54 to 56, with any chip */
+#define FERRIC_CAN_FORMAT_FIRST 0x40 /* FERRIC_JOB_FORMAT and _BLANK */
 
 struct ferric_info {
 	uint8_t protocol;
@@ -255,6 +256,16 @@ struct ferric_survey {
 #define FERRIC_JOB_SAME_DISK 0x02 /* fail with 07 if the epoch has changed */
 /* With command 56: stay on each track until all of it has been recorded. */
 #define FERRIC_JOB_WHOLE_TURN 0x04
+/*
+ * With command 48 and FERRIC_JOB_VERIFY: format each track just before it is
+ * written. The only slot flag allowed is FERRIC_SLOT_DELETED.
+ */
+#define FERRIC_JOB_FORMAT 0x08
+/*
+ * With FERRIC_JOB_FORMAT: the tracks hold no IDs. A format may then be made in
+ * two parts, which leaves up to 1 ms after the index unerased.
+ */
+#define FERRIC_JOB_BLANK 0x10
 #define FERRIC_MAX_TRIES 8
 
 /*

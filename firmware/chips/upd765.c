@@ -23,6 +23,12 @@
 #define COMMAND_BYTES 9
 #define BYTE_CYCLES_US 4
 #define SEARCH_START_BYTES 2
+/*
+ * Between two formats lie seven result bytes and six command bytes. The time
+ * for the closing index pulse and for the firmware is chosen.
+ */
+#define RESTART_BYTES 13
+#define RESTART_EXTRA_US 150
 /* Half the period of the index pulses that end a search. Chosen. */
 #define INDEX_TOGGLE_US 50
 /*
@@ -171,6 +177,9 @@ static void nec_set_mode(struct chip *chip)
 	chip->command_us =
 		COMMAND_BYTES * (rqm_delay_us(chip) + BYTE_CYCLES_US) +
 		chip_bytes_us(chip, SEARCH_START_BYTES);
+	chip->restart_us =
+		RESTART_BYTES * (rqm_delay_us(chip) + BYTE_CYCLES_US) +
+		chip->command_us + RESTART_EXTRA_US;
 }
 
 /*

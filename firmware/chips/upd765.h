@@ -60,7 +60,6 @@ static inline uint8_t nec_opcode(struct chip *chip, uint8_t opcode)
 int nec_read_id(struct chip *chip, struct sector_op *op);
 int nec_read(struct chip *chip, struct sector_op *op);
 int nec_write(struct chip *chip, struct sector_op *op);
-int nec_format(struct chip *chip, const struct ferric_plan *plan, uint8_t fill,
-	       uint32_t turn_us);
+int nec_format(struct chip *chip, struct format_op *op);
 
 #endif

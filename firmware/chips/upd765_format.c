@@ -5,12 +5,6 @@
 /* The width of the index pulse that starts a format. Chosen. */
 #define PULSE_US 40
 /*
- * What the chip always writes before the first sector, as IBM does: gap 4a,
- * sync, index mark and gap 1. That is 73 bytes in FM and 146 in MFM.
- */
-#define FM_LEAD_BYTES (40 + FM_SYNC_BYTES + FM_MARK_BYTES + 26)
-#define MFM_LEAD_BYTES (80 + MFM_SYNC_BYTES + MFM_MARK_BYTES + 50)
-/*
  * From the request for an ID's last byte to the end of the data's CRC, without
  * the data: 24 and 44. That the request comes two bytes before the ID's CRC is
  * unconfirmed.
@@ -43,11 +37,11 @@ struct format_params {
  * long, it starts ahead of the index and the track's end overwrites the excess.
  */
 static struct format_params choose_params(struct chip *chip,
-					  const struct ferric_plan *plan,
-					  uint32_t turn_us)
+					  const struct format_op *op)
 {
+	const struct ferric_plan *plan = op->plan;
 	bool mfm = ferric_mode_is_mfm(plan->mode);
-	unsigned int capacity = turn_us * 100 / (chip->byte_ns / 10);
+	unsigned int capacity = op->turn_us * 100 / (chip->byte_ns / 10);
 	unsigned int pitch_gap = plan->gaps.gap3 + plan->gaps.sync;
 	unsigned int sync = mfm ? MFM_SYNC_BYTES : FM_SYNC_BYTES;
 	unsigned int fixed_lead = mfm ? MFM_LEAD_BYTES : FM_LEAD_BYTES;
@@ -62,7 +56,8 @@ static struct format_params choose_params(struct chip *chip,
 	if (params.gap3 > 255)
 		params.gap3 = 255;
 	length = ferric_plan_length(plan) - lead + fixed_lead;
-	if (lead < fixed_lead && length > capacity - SPARE_BYTES(capacity))
+	if (!op->timed && lead < fixed_lead &&
+	    length > capacity - SPARE_BYTES(capacity))
 		params.early = fixed_lead - lead;
 	chip->lead_bytes = fixed_lead - params.early;
 	return params;
@@ -76,20 +71,24 @@ static void pulse_index(struct chip *chip)
 }
 
 /* Gives the chip its starting index pulse. False if the drive's never came. */
-static bool start(struct chip *chip, uint32_t early_us, uint32_t turn_us)
+static bool start(struct chip *chip, struct format_op *op, uint32_t early_us)
 {
 	struct bus *bus = chip->bus;
+	uint32_t turn_us = op->turn_us;
 	uint32_t at =
 		index_passed_us(&bus->index, bus_now(bus)) + turn_us - early_us;
 
-	if (!early_us || time_reached(bus_now(bus), at)) {
+	if (op->timed) {
+		at = op->start_us;
+	} else if (!early_us || time_reached(bus_now(bus), at)) {
 		if (!bus_wait(bus, BUS_INDEX_EDGE,
 			      bus_now(bus) + INDEX_WAIT_US(turn_us)))
 			return false;
 		at = bus->index.last_us + turn_us - early_us;
 	}
-	if (early_us)
+	if (early_us || op->timed)
 		bus_sleep_until(bus, at);
+	op->started_us = bus_now(bus);
 	bus_arm_write(bus, true);
 	pulse_index(chip);
 	return true;
@@ -111,21 +110,26 @@ static int finish(struct chip *chip, uint32_t turn_us)
 					   FAULT(CHIP_BUSY, NONE);
 }
 
-/* Gives the chip its IDs until the closing index, or until it stops. */
-static int send_ids(struct chip *chip, const struct ferric_plan *plan,
-		    struct format_params params, uint32_t turn_us)
+/* Gives the chip its IDs until the format is to end, or until it stops. */
+static int send_ids(struct chip *chip, const struct format_op *op,
+		    struct format_params params)
 {
+	const struct ferric_slot *slots = op->plan->slot;
 	struct bus *bus = chip->bus;
+	uint32_t turn_us = op->turn_us;
 	uint32_t first_index_us =
 		bus_now(bus) + chip_bytes_us(chip, params.early);
 	uint32_t deadline = first_index_us + turn_us + SPEED_MARGIN(turn_us);
 	uint32_t complete = deadline;
 	uint32_t last_us = chip_bytes_us(chip, params.last_sector);
-	unsigned int sent = 0, total = plan->count * 4U;
+	uint32_t stop_us = chip_bytes_us(chip, op->stop_bytes);
+	unsigned int sent = op->first * 4U, total = op->end * 4U;
 
 	for (;;) {
+		bool stopping = stop_us && sent == total;
 		uint32_t pins =
-			bus_wait(bus, BUS_INTRQ | BUS_INDEX_EDGE, deadline);
+			bus_wait(bus, BUS_INTRQ | BUS_INDEX_EDGE,
+				 stopping ? complete + stop_us : deadline);
 		uint32_t now = bus_now(bus);
 
 		if (pins & BUS_INTRQ) {
@@ -135,11 +139,13 @@ static int send_ids(struct chip *chip, const struct ferric_plan *plan,
 			if (!(status & NEC_EXM))
 				return 0;
 			if (status & NEC_RQM && sent < total) {
-				id = (const uint8_t *)&plan->slot[sent / 4].id;
+				id = (const uint8_t *)&slots[sent / 4].id;
 				bus_write(bus, NEC_DATA, id[sent++ % 4]);
 				complete = now + last_us;
 			}
 		}
+		if (stopping && time_reached(now, complete + stop_us))
+			return 0;
 		if (time_reached(now, deadline))
 			return FAULT(FORMAT_TIMEOUT, NONE);
 		if (!(pins & BUS_INDEX_EDGE) ||
@@ -178,17 +184,16 @@ static int erase(struct chip *chip, uint32_t turn_us)
 	return finish(chip, ERASE_FINISH_FACTOR * turn_us);
 }
 
-static int format_sectors(struct chip *chip, const struct ferric_plan *plan,
-			  uint8_t fill, uint32_t turn_us)
+static int format_sectors(struct chip *chip, struct format_op *op)
 {
-	struct format_params params = choose_params(chip, plan, turn_us);
+	struct format_params params = choose_params(chip, op);
 	uint8_t command[] = {
 		nec_opcode(chip, NEC_FORMAT),
 		0,
-		plan->slot[0].id.n,
-		plan->count,
+		op->plan->slot[0].id.n,
+		op->end - op->first,
 		params.gap3,
-		fill,
+		op->fill,
 	};
 	int fault = FAULT(FORMAT_TIMEOUT, NONE);
 	uint32_t listening_us;
@@ -200,15 +205,14 @@ static int format_sectors(struct chip *chip, const struct ferric_plan *plan,
 	listening_us = bus_now(chip->bus) + chip_start_us(chip);
 	if (nec_await(chip, listening_us, listening_us))
 		fault = 0;
-	else if (start(chip, chip_bytes_us(chip, params.early), turn_us))
-		fault = send_ids(chip, plan, params, turn_us);
-	ending = finish(chip, turn_us);
+	else if (start(chip, op, chip_bytes_us(chip, params.early)))
+		fault = send_ids(chip, op, params);
+	ending = finish(chip, op->turn_us);
 	return fault ? fault : ending;
 }
 
-int nec_format(struct chip *chip, const struct ferric_plan *plan, uint8_t fill,
-	       uint32_t turn_us)
+int nec_format(struct chip *chip, struct format_op *op)
 {
-	return plan->count ? format_sectors(chip, plan, fill, turn_us) :
-			     erase(chip, turn_us);
+	return op->plan->count ? format_sectors(chip, op) :
+				 erase(chip, op->turn_us);
 }

@@ -12,6 +12,12 @@
 #define COMMAND_US 20
 #define COMMAND_BYTES 2
 /*
+ * From the index that ends Write Track until another heeds one: a byte to end,
+ * two to start and four while it is deaf. The firmware's time is chosen.
+ */
+#define RESTART_BYTES 7
+#define RESTART_US 80
+/*
  * Step rate 2 takes 2 ms on a WD1772 (5 or 6 by some data sheets), 10 ms on an
  * FD179x at 2 MHz, and 20 ms on a WD1770 or WD1773. The thresholds lie halfway;
  * the timeout is chosen.
@@ -43,6 +49,7 @@ static void wd_set_mode(struct chip *chip)
 	hal_set_precomp(chip->bus->hal,
 			chip->variant->integrated ? 0 : chip->precomp_ns);
 	chip->command_us = COMMAND_US + chip_bytes_us(chip, COMMAND_BYTES);
+	chip->restart_us = RESTART_US + chip_bytes_us(chip, RESTART_BYTES);
 }
 
 /* A mask of the data lines that read back both 55 and AA correctly. */

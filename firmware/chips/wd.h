@@ -61,8 +61,7 @@ void wd_write_gate_opened(struct chip *chip);
 int wd_read_id(struct chip *chip, struct sector_op *op);
 int wd_read(struct chip *chip, struct sector_op *op);
 int wd_write(struct chip *chip, struct sector_op *op);
-int wd_format(struct chip *chip, const struct ferric_plan *plan, uint8_t fill,
-	      uint32_t turn_us);
+int wd_format(struct chip *chip, struct format_op *op);
 int wd_dump(struct chip *chip, uint8_t *data, uint32_t *length,
 	    uint32_t turn_us);
 

@@ -26,8 +26,8 @@
 /* Write Track is fed as the chip asks, so no track image is needed. */
 struct track_writer {
 	struct chip *chip;
+	struct format_op *op;
 	uint32_t deadline_us;
-	uint32_t turn_us;
 	uint32_t pulses_before; /* the drive's count as the command began */
 	unsigned int pulses;
 	unsigned int bytes;
@@ -36,12 +36,13 @@ struct track_writer {
 
 static void forward_index(struct track_writer *writer)
 {
+	uint32_t turn_us = writer->op->turn_us;
+
 	chip_index(writer->chip, true);
-	writer->deadline_us =
-		bus_now(writer->chip->bus) +
-		(writer->pulses++ ?
-			 END_TIMEOUT_US :
-			 writer->turn_us + SPEED_MARGIN(writer->turn_us));
+	writer->deadline_us = bus_now(writer->chip->bus) +
+			      (writer->pulses++ ?
+				       END_TIMEOUT_US :
+				       turn_us + SPEED_MARGIN(turn_us));
 }
 
 /* An index that came too soon is passed on late, which saves a turn. */
@@ -50,7 +51,11 @@ static void await_listening(struct track_writer *writer)
 	struct bus *bus = writer->chip->bus;
 
 	bus_sleep(bus, chip_bytes_us(writer->chip, DEAF_BYTES));
-	if (bus->index.pulses != writer->pulses_before)
+	if (writer->op->timed) {
+		bus_sleep_until(bus, writer->op->start_us);
+		writer->op->started_us = bus_now(bus);
+	}
+	if (writer->op->timed || bus->index.pulses != writer->pulses_before)
 		forward_index(writer);
 }
 
@@ -96,10 +101,10 @@ static void put_mark(struct track_writer *writer, unsigned int zeros,
 	put(writer, 1, mark);
 }
 
-static void put_sectors(struct track_writer *writer,
-			const struct ferric_plan *plan, uint8_t gap,
-			uint8_t fill)
+static void put_sectors(struct track_writer *writer, uint8_t gap)
 {
+	const struct format_op *op = writer->op;
+	const struct ferric_plan *plan = op->plan;
 	/* Sync and gap 2 are twice as long in MFM. */
 	unsigned int times = ferric_mode_is_mfm(plan->mode) ? 2 : 1;
 
@@ -107,10 +112,11 @@ static void put_sectors(struct track_writer *writer,
 		put(writer, plan->gaps.gap4a, gap);
 		put_mark(writer, FM_SYNC_BYTES * times, WRITE_C2, 0xfc);
 	}
-	for (unsigned int i = 0; i < plan->count; i++) {
+	for (unsigned int i = op->first; i < op->end; i++) {
 		struct ferric_id id = plan->slot[i].id;
 
-		put(writer, i ? plan->gaps.gap3 : plan->gaps.gap1, gap);
+		put(writer, i > op->first ? plan->gaps.gap3 : plan->gaps.gap1,
+		    gap);
 		put_mark(writer, plan->gaps.sync, WRITE_A1, 0xfe);
 		put(writer, 1, id.c);
 		put(writer, 1, id.h);
@@ -119,31 +125,40 @@ static void put_sectors(struct track_writer *writer,
 		put(writer, 1, WRITE_CRC);
 		put(writer, FM_GAP2_BYTES * times, gap);
 		put_mark(writer, FM_SYNC_BYTES * times, WRITE_A1, 0xfb);
-		put(writer, ferric_sector_bytes(id.n), fill);
+		put(writer, ferric_sector_bytes(id.n), op->fill);
 		put(writer, 1, WRITE_CRC);
 	}
 	/* Pushes the last CRC through the chip's two registers. */
 	put(writer, PIPELINE_BYTES, gap);
 }
 
-int wd_format(struct chip *chip, const struct ferric_plan *plan, uint8_t fill,
-	      uint32_t turn_us)
+/* Ends a format in mid-track. An abort leaves no status worth reading. */
+static int stop_in_gap(struct track_writer *writer, uint8_t gap)
 {
-	uint8_t gap = ferric_mode_is_mfm(plan->mode) ? 0x4e : 0xff;
+	put(writer, writer->op->stop_bytes, gap);
+	bus_arm_write(writer->chip->bus, false);
+	return wd_finish(writer->chip) & WD_BUSY ? FAULT(CHIP_BUSY, NONE) : 0;
+}
+
+int wd_format(struct chip *chip, struct format_op *op)
+{
+	uint8_t gap = ferric_mode_is_mfm(op->plan->mode) ? 0x4e : 0xff;
 	struct track_writer writer = {
 		.chip = chip,
-		.turn_us = turn_us,
+		.op = op,
 		.pulses_before = chip->bus->index.pulses,
-		.deadline_us = bus_now(chip->bus) + INDEX_WAIT_US(turn_us),
+		.deadline_us = bus_now(chip->bus) + INDEX_WAIT_US(op->turn_us),
 	};
 	bool complete, ended;
 	uint8_t status;
 
-	chip->lead_bytes = ferric_plan_lead(plan);
+	chip->lead_bytes = ferric_plan_lead(op->plan);
 	wd_start(chip, WD_WRITE_TRACK);
 	bus_arm_write(chip->bus, true);
-	put_sectors(&writer, plan, gap, fill);
+	put_sectors(&writer, gap);
 	complete = !writer.stopped && writer.pulses == 1;
+	if (complete && op->stop_bytes)
+		return stop_in_gap(&writer, gap);
 	put(&writer, ~0U, gap);
 	ended = hal_pins(chip->bus->hal) & BUS_INTRQ;
 	status = wd_finish(chip);

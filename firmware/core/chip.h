@@ -23,6 +23,19 @@ struct sector_op {
 	uint32_t done_us; /* when its last CRC byte passed */
 };
 
+/* Writes the lead-in, some or all of the plan's sectors, and then gap. */
+struct format_op {
+	const struct ferric_plan *plan;
+	uint8_t first, end; /* slots */
+	uint8_t fill;
+	/* Of gap after the last sector; if 0, the gap runs to the index. */
+	uint8_t stop_bytes;
+	bool timed; /* start at start_us, not at the next index */
+	uint32_t start_us;
+	uint32_t turn_us;
+	uint32_t started_us; /* set if timed; later if the chip was not ready */
+};
+
 struct chip_driver {
 	void (*set_mode)(struct chip *chip);
 	/* Whether every data line follows a test pattern. */
@@ -31,9 +44,7 @@ struct chip_driver {
 	int (*read_id)(struct chip *chip, struct sector_op *op);
 	int (*read)(struct chip *chip, struct sector_op *op);
 	int (*write)(struct chip *chip, struct sector_op *op);
-	/* From the next index to the one after. */
-	int (*format)(struct chip *chip, const struct ferric_plan *plan,
-		      uint8_t fill, uint32_t turn_us);
+	int (*format)(struct chip *chip, struct format_op *op);
 	/*
 	 * Read Track, or NULL. *length is the buffer's size, then the bytes
 	 * read.
@@ -52,6 +63,7 @@ struct chip {
 	uint16_t precomp_ns;
 	uint32_t byte_ns;
 	uint32_t command_us; /* from starting a command until it searches */
+	uint32_t restart_us; /* from the end of a format to the next start */
 	uint32_t head_load_us; /* extra delay after a long idle time */
 	uint32_t blind_us; /* for which it sees no ID after an index pulse */
 	uint32_t used_us; /* when its last command ended */

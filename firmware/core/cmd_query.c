@@ -11,7 +11,7 @@ int cmd_info(struct bridge *bridge)
 		chip_probe(&bridge->chip);
 	info = bridge->chip.info;
 	info.protocol = FERRIC_PROTOCOL_VERSION;
-	info.abilities |= FERRIC_CAN_FLUX;
+	info.abilities |= FERRIC_CAN_FLUX | FERRIC_CAN_FORMAT_FIRST;
 	memcpy(info.firmware, FERRIC_VERSION, sizeof(FERRIC_VERSION));
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
 		if (bridge->drives.unit[i].profile.inches)

@@ -111,15 +111,17 @@ static enum track_action job_action(const struct bridge *bridge)
 
 	if (plain_opcode(bridge) == FERRIC_OP_READ_TRACKS)
 		return verify ? TRACK_CHECK : TRACK_READ;
+	if (bridge->job.flags & FERRIC_JOB_FORMAT)
+		return TRACK_FORMAT_WRITE;
 	if (bridge->cdb[0] == FERRIC_OP_WRITE_TRACKS)
 		return verify ? TRACK_WRITE_VERIFY : TRACK_WRITE;
 	return verify ? TRACK_FORMAT_VERIFY : TRACK_FORMAT;
 }
 
-static bool formattable(const struct ferric_plan *plan)
+static bool formattable(const struct ferric_plan *plan, unsigned int slot_flags)
 {
 	for (unsigned int i = 0; i < plan->count; i++)
-		if (plan->slot[i].flags)
+		if (plan->slot[i].flags & ~slot_flags)
 			return false;
 	/*
 	 * MFM can do with less, as three A1 bytes follow; the Atari ST uses 3.
@@ -128,13 +130,28 @@ static bool formattable(const struct ferric_plan *plan)
 	       plan->gaps.sync >= (ferric_mode_is_mfm(plan->mode) ? 3 : 4);
 }
 
-static bool plan_acceptable(const struct ferric_plan *plan, unsigned int opcode)
+static bool plan_acceptable(const struct ferric_plan *plan,
+			    enum track_action action)
 {
 	if (!ferric_plan_valid(plan))
 		return false;
-	if (opcode == FERRIC_OP_FORMAT_TRACKS)
-		return formattable(plan);
+	if (action == TRACK_FORMAT_WRITE)
+		return plan->count && formattable(plan, FERRIC_SLOT_DELETED);
+	if (action >= TRACK_FORMAT)
+		return formattable(plan, 0);
 	return plan->count;
+}
+
+static unsigned int allowed_flags(const struct bridge *bridge)
+{
+	const unsigned int format = FERRIC_JOB_FORMAT | FERRIC_JOB_VERIFY;
+
+	if (records_flux(bridge))
+		return JOB_FLAGS | FERRIC_JOB_WHOLE_TURN;
+	if (bridge->cdb[0] == FERRIC_OP_WRITE_TRACKS &&
+	    (bridge->job.flags & format) == format)
+		return JOB_FLAGS | FERRIC_JOB_FORMAT | FERRIC_JOB_BLANK;
+	return JOB_FLAGS;
 }
 
 static bool reply_fits(struct bridge *bridge, uint32_t length)
@@ -149,9 +166,6 @@ static int receive_job(struct bridge *bridge)
 {
 	const struct ferric_job *job = &bridge->job;
 	unsigned int opcode = plain_opcode(bridge);
-	unsigned int flags = records_flux(bridge) ?
-				     JOB_FLAGS | FERRIC_JOB_WHOLE_TURN :
-				     JOB_FLAGS;
 	int fault;
 
 	if (out_length(bridge) < sizeof(*job))
@@ -160,10 +174,11 @@ static int receive_job(struct bridge *bridge)
 	if (fault)
 		return fault;
 	if (!job->tracks || job->tracks > FERRIC_JOB_TRACKS || !job->tries ||
-	    job->tries > FERRIC_MAX_TRIES || job->flags & ~flags)
+	    job->tries > FERRIC_MAX_TRIES ||
+	    job->flags & ~allowed_flags(bridge))
 		return FAULT(PARAMETER, NONE);
 	for (unsigned int i = 0; i < job->tracks; i++)
-		if (!plan_acceptable(&job->plan[i], opcode))
+		if (!plan_acceptable(&job->plan[i], job_action(bridge)))
 			return FAULT(PARAMETER, NONE);
 	if (out_length(bridge) != ferric_job_out_len(job, opcode) ||
 	    !reply_fits(bridge, ferric_job_in_len(job, opcode)))
@@ -192,19 +207,23 @@ static int check_job(struct bridge *bridge)
 
 /*
  * After formatting both sides, checks that the first still has its IDs. With
- * side select stuck, the second format would have overwritten them.
+ * side select stuck, the second format would have overwritten them. Once is
+ * enough, unless the first side's data was verified before that format.
  */
 static int check_sides(struct bridge *bridge)
 {
 	const struct ferric_plan *plan = bridge->job.plan;
+	bool has_data = job_action(bridge) == TRACK_FORMAT_WRITE;
 	int fault;
 
 	if (job_action(bridge) < TRACK_FORMAT || bridge->job.tracks < 2 ||
 	    plan[0].cylinder != plan[1].cylinder ||
 	    plan[0].head == plan[1].head || !plan[0].count ||
-	    engine_media_state(&bridge->engine)->sides_differ)
+	    (!has_data && engine_media_state(&bridge->engine)->sides_differ))
 		return 0;
 	fault = engine_check_id(&bridge->engine, &plan[0]);
+	if (fault == FAULT(ID_CRC, NONE))
+		fault = engine_check_id(&bridge->engine, &plan[0]);
 	if (fault == FAULT(NOT_FOUND, NO_IDS) && plan[0].mode != plan[1].mode)
 		fault = FAULT(SEEK, OTHER_HEAD);
 	if (fault_code(fault) == FERRIC_E_SEEK)
@@ -254,6 +273,7 @@ static int run_job(struct bridge *bridge, struct progress *progress)
 	struct track_work work = {
 		.action = job_action(bridge),
 		.tries = job->tries,
+		.blank = job->flags & FERRIC_JOB_BLANK,
 		.data = hal_buffer(bridge->bus.hal),
 		.done = send_result,
 		.context = progress,

@@ -13,12 +13,14 @@ enum track_action {
 	TRACK_WRITE_VERIFY,
 	TRACK_FORMAT,
 	TRACK_FORMAT_VERIFY,
+	TRACK_FORMAT_WRITE, /* and verify */
 };
 
 struct track_work {
 	const struct ferric_plan *plan;
 	enum track_action action;
 	unsigned int tries;
+	bool blank; /* as FERRIC_JOB_BLANK */
 	uint8_t *data; /* the wanted sectors, in slot order */
 	/*
 	 * Called once for each wanted sector, as soon as its result is final.
@@ -26,6 +28,12 @@ struct track_work {
 	void (*done)(void *context, const struct ferric_result *result,
 		     const uint8_t *data);
 	void *context;
+};
+
+/* Where the IDs of a track end, as times from the index. */
+struct id_spread {
+	uint32_t first_us, last_us;
+	uint32_t apart_us; /* between neighbours, at most; 0 if not known */
 };
 
 /* What is known of the diskette in one unit. Cleared when its epoch changes. */
@@ -37,6 +45,8 @@ struct media_state {
 	bool has_formatted;
 	uint8_t formatted_cylinder, formatted_mode;
 	uint8_t formatted_c; /* in its IDs */
+	/* Of the last track that was formatted with each head, if it verified. */
+	struct id_spread spread[2];
 };
 
 struct engine {
@@ -77,6 +87,14 @@ int engine_check_id(struct engine *engine, const struct ferric_plan *plan);
 struct media_state *engine_media_state(struct engine *engine);
 int engine_interrupted(struct engine *engine);
 int engine_format(struct engine *engine, const struct track_work *work);
+/* The bytes of a formatted track from one sector's start to the next one's. */
+unsigned int format_pitch(const struct ferric_plan *plan, unsigned int slot);
+/*
+ * Formats a blank track without waiting for the index, where that is safe and
+ * else from the index. *@late_us is how far behind the index the track begins.
+ */
+int format_blank(struct engine *engine, struct format_op *op,
+		 uint32_t *late_us);
 int engine_transfer(struct engine *engine, const struct track_work *work);
 /* Surveys one turn in the chip's current mode. */
 int survey_turn(struct engine *engine);

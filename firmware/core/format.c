@@ -7,12 +7,31 @@
 
 #define PLAIN_FILL 0xe5
 
+/* Added to the wait for a known ID. Chosen: 1.6% of a turn. */
+#define ID_MARGIN_US(turn_us) ((turn_us) / 64)
+
+/* How long it takes to be sure that the last track is not under the head. */
+static uint32_t search_us(struct engine *engine, const struct id_spread *spread)
+{
+	struct drives *drives = engine->drives;
+	uint32_t turn_us = drives->selected->turn_us;
+	uint32_t angle = drive_angle(drives, bus_now(engine->bus));
+	uint32_t wait_us = spread->apart_us + ID_MARGIN_US(turn_us) +
+			   chip_start_us(engine->chip) +
+			   chip_blind_us(engine->chip);
+
+	if (!spread->apart_us || angle < spread->first_us ||
+	    angle + wait_us > spread->last_us + spread->apart_us)
+		return QUICK_SEARCH_US(turn_us);
+	return wait_us;
+}
+
 /*
  * With a stuck carriage, each track would be formatted over the previous one.
  * Unless the IDs under the head rule that out, count the steps back to track 0.
  */
 static int verify_cylinder(struct engine *engine,
-			   const struct ferric_plan *plan)
+			   const struct ferric_plan *plan, bool *saw_id)
 {
 	struct media_state *media = engine_media_state(engine);
 	struct drives *drives = engine->drives;
@@ -26,7 +45,8 @@ static int verify_cylinder(struct engine *engine,
 	drive_set_mode(drives,
 		       in_sequence ? media->formatted_mode : plan->mode);
 	fault = survey_next_id(engine, &op,
-			       QUICK_SEARCH_US(drives->selected->turn_us));
+			       search_us(engine, &media->spread[plan->head]));
+	*saw_id = !fault;
 	if (in_sequence && (fault || op.id.c != media->formatted_c) &&
 	    (uint8_t)(plan->cylinder - media->formatted_cylinder) <= 2)
 		return 0;
@@ -39,28 +59,34 @@ static int verify_cylinder(struct engine *engine,
 	return drive_position(drives, plan->cylinder, plan->head);
 }
 
+unsigned int format_pitch(const struct ferric_plan *plan, unsigned int slot)
+{
+	unsigned int fields =
+		ferric_mode_is_mfm(plan->mode) ?
+			MFM_ID_FIELD_BYTES + MFM_DATA_OVERHEAD_BYTES :
+			FM_ID_FIELD_BYTES + FM_DATA_OVERHEAD_BYTES;
+
+	return plan->gaps.sync + fields +
+	       ferric_sector_bytes(plan->slot[slot].id.n) + plan->gaps.gap3;
+}
+
 /* The angles follow from the gaps, so verifying can start at the first ID. */
 static void predict_survey(struct engine *engine,
-			   const struct ferric_plan *plan)
+			   const struct ferric_plan *plan, uint32_t late_us)
 {
 	struct ferric_survey *survey = &engine->survey;
 	struct drive *drive = engine->drives->selected;
 	bool mfm = ferric_mode_is_mfm(plan->mode);
-	unsigned int to_id_end = plan->gaps.sync +
-				 (mfm ? MFM_ID_FIELD_BYTES : FM_ID_FIELD_BYTES);
-	unsigned int bytes = engine->chip->lead_bytes;
+	unsigned int bytes = engine->chip->lead_bytes + plan->gaps.sync +
+			     (mfm ? MFM_ID_FIELD_BYTES : FM_ID_FIELD_BYTES);
 
 	*survey = (struct ferric_survey){ .mode = plan->mode,
 					  .count = plan->count };
 	for (unsigned int i = 0; i < plan->count; i++) {
-		bytes += to_id_end;
 		survey->seen[i].id = plan->slot[i].id;
-		survey->seen[i].at_us =
-			ferric_le32(chip_bytes_us(engine->chip, bytes));
-		bytes += (mfm ? MFM_DATA_OVERHEAD_BYTES :
-				FM_DATA_OVERHEAD_BYTES) +
-			 plan->gaps.gap3 +
-			 ferric_sector_bytes(plan->slot[i].id.n);
+		survey->seen[i].at_us = ferric_le32(
+			late_us + chip_bytes_us(engine->chip, bytes));
+		bytes += format_pitch(plan, i);
 	}
 	survey_save(engine, drive->cylinder, plan->head);
 }
@@ -69,16 +95,43 @@ static void record_format(struct engine *engine, const struct ferric_plan *plan)
 {
 	struct media_state *media = engine_media_state(engine);
 
+	/* The other side's IDs count only if it is of the same cylinder. */
+	if (media->formatted_cylinder != plan->cylinder ||
+	    media->formatted_mode != plan->mode)
+		memset(media->spread, 0, sizeof(media->spread));
+	media->spread[plan->head].apart_us = 0;
 	media->has_formatted = true;
 	media->formatted_cylinder = plan->cylinder;
 	media->formatted_mode = plan->mode;
 	media->formatted_c = plan->slot[0].id.c;
 }
 
+/* Call after a transfer, whose results and angles are still in @engine. */
+static void record_spread(struct engine *engine, const struct ferric_plan *plan)
+{
+	struct id_spread spread = { engine->at_us[0],
+				    engine->at_us[plan->count - 1] };
+
+	for (unsigned int i = 0; i < plan->count; i++) {
+		uint32_t pitch_us =
+			chip_bytes_us(engine->chip, format_pitch(plan, i));
+
+		if (engine->result[i].code)
+			return;
+		if (pitch_us > spread.apart_us)
+			spread.apart_us = pitch_us;
+	}
+	engine_media_state(engine)->spread[plan->head] = spread;
+}
+
 static int write_track(struct engine *engine, const struct ferric_plan *plan,
-		       uint8_t fill)
+		       uint8_t fill, bool blank, uint32_t *late_us)
 {
 	struct drives *drives = engine->drives;
+	struct format_op op = { .plan = plan,
+				.end = plan->count,
+				.fill = fill,
+				.turn_us = drives->selected->turn_us };
 	int fault = engine_interrupted(engine);
 
 	if (fault)
@@ -86,8 +139,8 @@ static int write_track(struct engine *engine, const struct ferric_plan *plan,
 	drive_set_mode(drives, plan->mode);
 	/* The end of a mask could pass for the start of the track. */
 	bus_await_index_mask(engine->bus);
-	fault = engine->chip->driver->format(engine->chip, plan, fill,
-					     drives->selected->turn_us);
+	fault = blank ? format_blank(engine, &op, late_us) :
+			engine->chip->driver->format(engine->chip, &op);
 	drives->wrote_us = bus_now(engine->bus);
 	count_up(&drives->selected->counters.formats, 1);
 	return fault;
@@ -121,21 +174,31 @@ int engine_format(struct engine *engine, const struct track_work *work)
 	bool refill = !(chip->info.abilities & FERRIC_CAN_ANY_ID) &&
 		      ferric_control_byte(plan.mode, plan.fill);
 	struct track_work after = *work;
+	uint32_t late_us = 0;
+	bool saw_id = false;
 	int fault;
 
 	if (!ferric_plan_fit(&plan, bytes_per_turn(plan.mode, turn_us)))
 		return FAULT(PARAMETER, TOO_LONG);
 	engine->survey_valid = false;
-	fault = verify_cylinder(engine, &plan);
+	fault = verify_cylinder(engine, &plan, &saw_id);
 	if (!fault)
 		fault = write_track(engine, &plan,
-				    refill ? PLAIN_FILL : plan.fill);
+				    refill ? PLAIN_FILL : plan.fill,
+				    work->blank && !saw_id, &late_us);
 	if (fault)
 		return fault;
 	if (!plan.count)
 		return verify ? check_erased(engine) : 0;
 	record_format(engine, &plan);
-	predict_survey(engine, &plan);
+	predict_survey(engine, &plan, late_us);
+	if (work->action == TRACK_FORMAT_WRITE) {
+		after.action = TRACK_WRITE_VERIFY;
+		fault = engine_transfer(engine, &after);
+		if (!fault)
+			record_spread(engine, &plan);
+		return fault;
+	}
 	if (!verify && !refill)
 		return 0;
 

@@ -31,6 +31,15 @@
 #define MFM_DATA_OVERHEAD_BYTES \
 	(MFM_GAP2_BYTES + MFM_SYNC_BYTES + MFM_MARK_BYTES + CRC_BYTES)
 
+/*
+ * Before the first sector: gap 4a, sync, index mark and gap 1. That is 73 bytes
+ * in FM and 146 in MFM, which a uPD765A always writes.
+ */
+#define FM_GAP1_BYTES 26
+#define MFM_GAP1_BYTES 50
+#define FM_LEAD_BYTES (40 + FM_SYNC_BYTES + FM_MARK_BYTES + FM_GAP1_BYTES)
+#define MFM_LEAD_BYTES (80 + MFM_SYNC_BYTES + MFM_MARK_BYTES + MFM_GAP1_BYTES)
+
 /* How far a turn may differ from its nominal or last length. Chosen: 6.25%. */
 #define SPEED_MARGIN(turn_us) ((turn_us) / 16)
 /* A longer gap in the index means that the disk stopped. Chosen: 1.3 turns. */

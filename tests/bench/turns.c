@@ -60,18 +60,23 @@ static void make_disk(struct bench *bench, unsigned int missing)
 	ferric_image_free(image);
 }
 
-static void open_disk(struct bench *bench, unsigned int missing)
+static void start_drive(struct bench *bench, const char *extra)
 {
 	struct ferric_options options = { .writable = true,
 					  .expect = &bench->g };
 	char name[PATH_MAX + 32];
 
-	make_disk(bench, missing);
-	snprintf(name, sizeof(name), "sim:%s,chip=%s", bench->file,
-		 bench->chip);
+	snprintf(name, sizeof(name), "sim:%s,chip=%s%s", bench->file,
+		 bench->chip, extra);
 	check(bench,
 	      ferric_open(name, &options, &bench->device, &bench->error));
 	check(bench, ferric_start(bench->device, &bench->error));
+}
+
+static void open_disk(struct bench *bench, unsigned int missing)
+{
+	make_disk(bench, missing);
+	start_drive(bench, "");
 }
 
 /* The time so far over the bound, or with @in_turns over the tracks' turns. */
@@ -139,6 +144,40 @@ static double format(struct bench *bench)
 	check(bench, ferric_format_disk(bench->device, &g, &work, &outcome,
 					&bench->error));
 	ferric_image_free(outcome);
+	return finish(bench, true);
+}
+
+/* Random bytes, so that no sector is as the format leaves it. */
+static double write_blank(struct bench *bench)
+{
+	struct ferric_image *image = ferric_image_from_geometry(&bench->g);
+	struct ferric_work work = { 0 };
+	struct ferric_image *outcome;
+	unsigned int seed = 1;
+
+	for (unsigned int t = 0; t < image->cylinders * 2; t++) {
+		struct ferric_track *track = &image->track[t / 2][t % 2];
+
+		for (unsigned int i = 0; i < track->count; i++) {
+			struct ferric_sector *sector = &track->sector[i];
+
+			sector->state = FERRIC_SECTOR_GOOD;
+			for (unsigned int n = 0;
+			     n < ferric_sector_bytes(sector->id.n); n++)
+				sector->data[n] = rand_r(&seed);
+		}
+	}
+	unlink(bench->file);
+	start_drive(bench, ",blank");
+	check(bench, ferric_write_disk(bench->device, image, &work, &outcome,
+				       &bench->error));
+	if (ferric_image_tally(outcome).good !=
+	    ferric_geometry_sectors(&bench->g))
+		check(bench,
+		      ferric_fail(&bench->error, -1, "%u sectors written",
+				  ferric_image_tally(outcome).good));
+	ferric_image_free(outcome);
+	ferric_image_free(image);
 	return finish(bench, true);
 }
 
@@ -292,7 +331,7 @@ static void run_job(struct bench *bench, const struct job *job,
 	fflush(stdout);
 }
 
-/* turns CHIP [--common] */
+/* turns CHIP [--common] [PART-OF-A-TITLE] */
 int main(int argc, char **argv)
 {
 	static const struct job jobs[] = {
@@ -300,10 +339,14 @@ int main(int argc, char **argv)
 		{ "`read`, format unknown, x bound", 2.2, read_unknown, true },
 		{ "`read -f`, 10 sectors missing, x bound", 1.5, read_damaged },
 		{ "`format` with verify, turns a track", 3.1, format },
+		{ "`write` to a blank diskette, verified, turns a track", 3.5,
+		  write_blank },
 		{ "Detection and first track, s", 3, first_block },
 		{ "Baseline: a sector at a time, x bound", 0, one_by_one },
 	};
 	char folder[] = "/tmp/ferric-bench-XXXXXX";
+	bool common_only = argc > 2 && !strcmp(argv[2], "--common");
+	const char *only = argc > 2 + common_only ? argv[argc - 1] : "";
 	static struct bench bench;
 
 	if (argc < 2 || !mkdtemp(folder))
@@ -311,7 +354,8 @@ int main(int argc, char **argv)
 	bench.chip = argv[1];
 	snprintf(bench.file, sizeof(bench.file), "%s/disk.mfm", folder);
 	for (unsigned int i = 0; i < FERRIC_COUNT(jobs); i++)
-		run_job(&bench, &jobs[i], argc > 2);
+		if (strstr(jobs[i].title, only))
+			run_job(&bench, &jobs[i], common_only);
 	unlink(bench.file);
 	rmdir(folder);
 	return 0;

@@ -142,7 +142,7 @@ static int run_job(struct ferric *device, unsigned int opcode,
 		job->flags |= FERRIC_JOB_SAME_DISK;
 		job->epoch = device->epoch;
 	}
-	if (opcode == FERRIC_OP_FORMAT_TRACKS)
+	if (opcode == FERRIC_OP_FORMAT_TRACKS || job->flags & FERRIC_JOB_FORMAT)
 		memset(device->seen, SEEN_OWN, sizeof(device->seen));
 	memcpy(buffer, job, sizeof(*job));
 	if (out_len > sizeof(*job))

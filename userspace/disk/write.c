@@ -11,6 +11,7 @@ struct cylinder_work {
 	struct ferric_image *outcome;
 	unsigned int cylinder;
 	bool formats_all; /* once one track needed it, the rest are not surveyed */
+	bool blank; /* that track had no IDs */
 	struct ferric_job job;
 	const struct ferric_sector
 		*sectors[FERRIC_JOB_TRACKS][FERRIC_MAX_SECTORS];
@@ -73,6 +74,7 @@ static int needs_format(struct cylinder_work *work)
 			return result;
 		work->formats_all = !survey_matches(
 			&survey, plan, map->image->container == FERRIC_FLAT);
+		work->blank = !survey.count;
 	}
 	return work->formats_all;
 }
@@ -177,36 +179,76 @@ static int write_bad_crcs(struct cylinder_work *work)
 	}
 }
 
-/* Returns the number of sectors that failed. */
-static int write_data(struct cylinder_work *work)
+/* For when earlier results of this cylinder no longer hold. */
+static void forget_results(struct cylinder_work *work)
+{
+	for (unsigned int t = 0; t < work->job.tracks; t++) {
+		struct ferric_track *track =
+			&work->outcome->track[work->cylinder]
+					     [work->job.plan[t].head];
+
+		for (unsigned int i = 0; i < track->count; i++)
+			track->sector[i].state = FERRIC_SECTOR_MISSING;
+	}
+}
+
+/* Returns the number of sectors that failed. @flags are added to the job's. */
+static int write_data(struct cylinder_work *work, unsigned int flags)
 {
 	struct ferric_job job;
 	unsigned int bad = load_data(work, &job, WRITE_ALL, 1);
-	int failed = run(work, FERRIC_OP_WRITE_TRACKS, job);
-	int still_good = failed >= 0 && bad ? write_bad_crcs(work) : 0;
+	int failed, still_good;
 
+	job.flags |= flags;
+	failed = run(work, FERRIC_OP_WRITE_TRACKS, job);
+	still_good = failed >= 0 && bad ? write_bad_crcs(work) : 0;
 	return still_good < 0 ? still_good : failed + still_good;
+}
+
+static bool has_format_first(const struct cylinder_work *work)
+{
+	return ferric_info(work->writer.disk.device)->abilities &
+	       FERRIC_CAN_FORMAT_FIRST;
+}
+
+static int format_and_write(struct cylinder_work *work, bool blank)
+{
+	struct ferric_job format = work->job;
+	int result;
+
+	forget_results(work);
+	if (has_format_first(work)) {
+		result = write_data(work,
+				    FERRIC_JOB_FORMAT |
+					    (blank ? FERRIC_JOB_BLANK : 0));
+		/* With side select stuck, side 1 has replaced a verified side 0. */
+		if (result < 0 &&
+		    ferric_status_code(work->writer.disk.status) ==
+			    FERRIC_E_SEEK)
+			forget_results(work);
+		return result;
+	}
+	format.flags = 0;
+	format.next_cylinder = FERRIC_NO_CYLINDER;
+	result = run(work, FERRIC_OP_FORMAT_TRACKS, format);
+	return result ? result : write_data(work, 0);
 }
 
 static int write_cylinder(struct cylinder_work *work)
 {
-	struct ferric_job format = work->job;
 	int result = needs_format(work);
-	bool formatted = result > 0;
+	bool blank = work->blank && has_format_first(work);
 
-	format.flags = 0;
-	format.next_cylinder = FERRIC_NO_CYLINDER;
-	if (formatted)
-		result = run(work, FERRIC_OP_FORMAT_TRACKS, format);
-	if (!result)
-		result = write_data(work);
-	/* Sectors that fail on the old format may work on a fresh one. */
-	if (result <= 0 || formatted)
+	if (result < 0)
 		return result;
-	result = run(work, FERRIC_OP_FORMAT_TRACKS, format);
-	if (result)
-		return result;
-	return write_data(work);
+	if (result && !blank)
+		return format_and_write(work, false);
+	result = result ? format_and_write(work, true) : write_data(work, 0);
+	/*
+	 * Sectors that fail on the old format, or on one made in two parts, may
+	 * work on a fresh one.
+	 */
+	return result > 0 ? format_and_write(work, false) : result;
 }
 
 static int do_cylinder(struct cylinder_work *work)
