@@ -125,7 +125,8 @@ HOST_SOURCES += $(wildcard tests/rp2040/*.c)
 TESTS += $(RP2040_FAST) $(RP2040_SANITIZED) $(wildcard tests/rp2040/*_test.sh)
 TEST_NEEDS += $(EMULATION) $(RP2040_FAST) $(RP2040_SANITIZED)
 
-rp2040_objects = $(patsubst %.c,$(1)/obj/%.o,$(RP2040_SUPPORT) tests/support/suite.c)
+rp2040_objects = $(patsubst %.c,$(1)/obj/%.o,$(RP2040_SUPPORT) tests/support/suite.c \
+	tests/support/random.c)
 
 $(RP2040_FAST): $(BUILD)/%: $(BUILD)/obj/tests/%.o \
 		$(call rp2040_objects,$(BUILD)) $(BUILD)/libferric.a

@@ -3,6 +3,8 @@
 #ifndef TESTS_SUITE_H
 #define TESTS_SUITE_H
 
+#include "random.h"
+
 #include <check.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -15,10 +17,6 @@ bool have_corpus(const char *what);
 /* Both stay valid for the next seven calls. Each test has its own folder. */
 const char *corpus_path(const char *name);
 const char *scratch_path(const char *name);
-
-/* Seeded, so that a failure repeats. */
-uint32_t random_next(uint32_t *seed);
-void random_fill(uint32_t *seed, void *data, size_t length);
 
 /* Asserts that a libferric call, given &error, succeeds. */
 #define assert_ok(call)                                            \

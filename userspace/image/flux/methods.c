@@ -36,6 +36,6 @@ int flux_read_by(unsigned int method, struct flux_scratch *scratch,
 		return misfits;
 	flux_read_cells(scratch, mark, length);
 	/* Its clocks are right by construction, so count what it overruled. */
-	scratch->reading.faults += (misfits + 3) / 4;
+	scratch->reading.faults += misfits / 2;
 	return 0;
 }

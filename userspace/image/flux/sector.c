@@ -4,7 +4,10 @@
 #include <limits.h>
 #include <stdlib.h>
 
-/* With more, data that is nevertheless right is rarer than a chance CRC. */
+/*
+ * A weak track loses clock pulses and may still have its data right. Recovery
+ * makes many readings, so it spends its trials on the faultless only.
+ */
 #define MOST_FAULTS 8
 #define RX02_BYTES 256
 #define RX02_MOST_PERIOD (100 * FLUX_ONE) /* FM at 250 kbit/s has 80 ticks */
@@ -114,14 +117,21 @@ static bool crc_holds(struct flux_reading *reading)
 }
 
 /* The first reading is tested whatever its clocks, as a chip would. */
+static bool is_worth_trial(const struct flux_sector *sector,
+			   const struct flux_reading *reading, bool recovered)
+{
+	if (recovered)
+		return !reading->faults;
+	return !sector->trials || reading->faults <= MOST_FAULTS;
+}
+
 static bool passes_trial(struct flux_sector *sector,
 			 struct flux_reading *reading)
 {
 	unsigned int cost = reading->encoding == IMG_FD1781 ? FD1781_MARKS : 1;
 	uint64_t hash;
 
-	if (sector->trials + cost > sector->trial_limit ||
-	    (sector->trials && reading->faults > MOST_FAULTS))
+	if (sector->trials + cost > sector->trial_limit)
 		return false;
 	hash = sector->failures ? hash_of(reading) : 0;
 	for (unsigned int i = 0; i < sector->failures; i++)
@@ -186,7 +196,7 @@ void flux_sector_offer(struct flux_sector *sector, struct flux_reading *reading,
 	sector->whole = true;
 	if (sector->state == FERRIC_SECTOR_GOOD) {
 		compare_with_good(sector, reading, recovered);
-	} else if (passes_trial(sector, reading)) {
+	} else if (is_worth_trial(sector, reading, recovered) && passes_trial(sector, reading)) {
 		keep(sector, reading, FERRIC_SECTOR_GOOD);
 		sector->recovered = recovered;
 	} else if (first_whole || reading->faults < sector->faults) {

@@ -15,7 +15,7 @@
 #define STATES (2 * LONGEST)
 #define SKIPPED 0x80 /* in a step: the transition was taken for noise */
 #define SKIP_COST 0.6F /* in squared cells, as all costs */
-#define MISFIT 0.45F
+#define MISFIT 0.7F
 #define BEAM 4.0F
 #define MOST_SHIFT 0.4F
 #define MOST_PULL 0.12F
