@@ -15,9 +15,10 @@ int main(int argc, char **argv)
 
 		for (uint32_t seed = 0; seed < tracks; seed++)
 			try_damage(damage, seed, &sum);
-		printf("| %s | %u | %u | %u | %.1f | %u |\n", damage_names[damage],
-		       sum.damaged, sum.recovered, sum.wrong,
-		       (double)sum.trials / sum.damaged, sum.most_trials);
+		printf("| %s | %u | %u | %u | %.1f | %u |\n",
+		       damage_names[damage], sum.damaged, sum.recovered,
+		       sum.wrong, (double)sum.trials / sum.damaged,
+		       sum.most_trials);
 		fflush(stdout);
 	}
 	return 0;

@@ -34,13 +34,15 @@ static void spoil_sectors(struct flux *flux, const struct ferric_track *track,
 	for (unsigned int i = 0; i < TURNS * found.count; i++) {
 		uint32_t fixed = i % found.count, end = found.span[fixed].end;
 		bool weak = damage == DAMAGE_WEAK_BYTES;
-		double back = 12 + (bytes - 12) * recording_random(weak ? &fixed : seed);
+		double back = 12 + (bytes - 12) * recording_random(
+							  weak ? &fixed : seed);
 		double length = weak ? 4 : 1 + 7 * recording_random(seed);
 
 		spoil_flux(flux,
 			   cell_time(track, flux, i / found.count, end) -
 				   (uint32_t)(back * byte),
-			   (uint32_t)(length * byte), weak || i % 2 ? seed : NULL);
+			   (uint32_t)(length * byte),
+			   weak || i % 2 ? seed : NULL);
 	}
 	free(found.cells.bits);
 }
@@ -64,7 +66,8 @@ static struct flux record(struct ferric_track *track, const struct shape *shape,
 		how.jitter = cell * (0.15 + 0.08 * harm);
 	if (damage == DAMAGE_PEAK_SHIFT) {
 		how.jitter = cell * 0.09;
-		how.peak_shift = (0.1 + 0.08 * harm) * (ferric_mode_is_mfm(shape->mode) ? 1 : 1.5);
+		how.peak_shift = (0.1 + 0.08 * harm) *
+				 (ferric_mode_is_mfm(shape->mode) ? 1 : 1.5);
 	}
 	flux = record_track(track, how);
 	if (damage >= DAMAGE_DIRT)
@@ -82,7 +85,8 @@ static unsigned int judge(const struct flux_decoder *decoder,
 
 	if (flux_decoder_track(decoder, &read, NULL))
 		errx(1, "out of memory");
-	for (const struct ferric_sector *s = read.sector; s < read.sector + read.count; s++) {
+	for (const struct ferric_sector *s = read.sector;
+	     s < read.sector + read.count; s++) {
 		const struct ferric_sector *own = img_find(written, s->id);
 
 		if (own && s->state != FERRIC_SECTOR_GOOD)
@@ -106,7 +110,8 @@ void try_damage(enum damage damage, uint32_t seed, struct outcome *outcome)
 	struct flux flux;
 
 	seed *= 0x01000193;
-	random_sectors(&track, shape->mode, shape->sectors, shape->size_code, &seed);
+	random_sectors(&track, shape->mode, shape->sectors, shape->size_code,
+		       &seed);
 	flux = record(&track, shape, damage, &seed);
 	if (!decoder || flux_decoder_add(decoder, &flux))
 		errx(1, "out of memory");
@@ -114,7 +119,8 @@ void try_damage(enum damage damage, uint32_t seed, struct outcome *outcome)
 	if (flux_decoder_recover(decoder))
 		errx(1, "out of memory");
 	outcome->damaged += track.count - at_first;
-	outcome->recovered += judge(decoder, &track, &outcome->wrong) - at_first;
+	outcome->recovered +=
+		judge(decoder, &track, &outcome->wrong) - at_first;
 	for (unsigned int i = 0; i < decoder->sectors; i++) {
 		const struct flux_sector *s = decoder->sector[i];
 

@@ -51,7 +51,8 @@ static double time_at(const struct recording *how, double turn, double angle)
 
 struct flux record_track(struct ferric_track *track, struct recording how)
 {
-	double turn = 60e6 * FLUX_TICKS_PER_US / how.rpm * (1 + how.speed_error);
+	double turn =
+		60e6 * FLUX_TICKS_PER_US / how.rpm * (1 + how.speed_error);
 	struct flux flux = { .turn = turn, .start_angle = how.start * turn };
 	double before = -1e9, now = -1e9;
 	struct ferric_error error;
@@ -76,7 +77,9 @@ struct flux record_track(struct ferric_track *track, struct recording how)
 		lean = before < 0 ? 0 : next - 2 * now + before;
 		add_transition(&flux, &last,
 			       now + lean * how.peak_shift +
-				       (how.jitter ? how.jitter * bell(&how.seed) : 0));
+				       (how.jitter ?
+						how.jitter * bell(&how.seed) :
+						0));
 		before = now;
 		now = next;
 	}

@@ -58,16 +58,17 @@ static unsigned int count_skipped(const struct ferric_track *track,
 	if (!track->count || shape.count != track->count)
 		return 0;
 	for (unsigned int i = 0; i < track->count; i++) {
-		uint32_t next = i + 1 < track->count ? places->at_us[i + 1] :
-						       places->at_us[0] + turn_us;
+		uint32_t next = i + 1 < track->count ?
+					places->at_us[i + 1] :
+					places->at_us[0] + turn_us;
 
 		least = MIN(least, next - places->at_us[i]);
 		low = MIN(low, track->sector[i].id.r);
 		high = MAX(high, track->sector[i].id.r);
 	}
 	skipped = high + 1 - low - track->count;
-	return skipped <= track->count &&
-			       turn_us / MAX(least, 1) >= track->count + skipped ?
+	return skipped <= track->count && turn_us / MAX(least, 1) >=
+						  track->count + skipped ?
 		       skipped :
 		       0;
 }
@@ -89,7 +90,10 @@ static int take_flux(struct loading *l, unsigned int t, struct flux *flux)
 	if (decode(flux, track, &places))
 		return fail_no_memory(l->source->error);
 	doubt[UNDECODED] = recorded && !track->count;
-	doubt[BAD_IDS] = track->count ? MAX(places.bad_ids, count_skipped(track, &places, turn_us)) : 0;
+	doubt[BAD_IDS] = track->count ?
+				 MAX(places.bad_ids,
+				     count_skipped(track, &places, turn_us)) :
+				 0;
 	doubt[OTHER_RATE] = places.other_rate;
 	doubt[OVERFLOW] = places.overflow;
 	for (unsigned int i = 0; !result && i < track->count; i++)

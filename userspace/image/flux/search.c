@@ -144,6 +144,18 @@ static bool could_be_id(const struct flux_decoder *decoder,
 	return !decoder->sectors && mark->value == IMG_MARK_ID;
 }
 
+/* A distorted mark can match twice, a few cells apart. */
+static bool has_good_twin(const struct flux_recording *r, size_t at)
+{
+	const struct flux_mark *mark = r->marks.mark;
+
+	for (size_t i = at > 2 ? at - 2 : 0; i <= at + 2 && i < r->marks.count;
+	     i++)
+		if (r->label[i].good_id && is_same_mark(&mark[i], &mark[at]))
+			return true;
+	return false;
+}
+
 static int read_id_again(struct flux_decoder *decoder,
 			 const struct flux_mark *mark, struct flux_label *label)
 {
@@ -176,7 +188,8 @@ int flux_search_again(struct flux_decoder *decoder, unsigned int recording)
 			return -ENOMEM;
 	}
 	for (size_t i = 0; !result && i < r->marks.count; i++)
-		if (could_be_id(decoder, &r->marks.mark[i], &r->label[i]) && trials++ < MAX_ID_TRIALS)
+		if (could_be_id(decoder, &r->marks.mark[i], &r->label[i]) &&
+		    !has_good_twin(r, i) && trials++ < MAX_ID_TRIALS)
 			result = read_id_again(decoder, &r->marks.mark[i],
 					       &r->label[i]);
 	if (!result)

@@ -196,7 +196,8 @@ void flux_sector_offer(struct flux_sector *sector, struct flux_reading *reading,
 	sector->whole = true;
 	if (sector->state == FERRIC_SECTOR_GOOD) {
 		compare_with_good(sector, reading, recovered);
-	} else if (is_worth_trial(sector, reading, recovered) && passes_trial(sector, reading)) {
+	} else if (is_worth_trial(sector, reading, recovered) &&
+		   passes_trial(sector, reading)) {
 		keep(sector, reading, FERRIC_SECTOR_GOOD);
 		sector->recovered = recovered;
 	} else if (first_whole || reading->faults < sector->faults) {
