@@ -16,6 +16,8 @@
 struct bench {
 	const char *chip, *name;
 	struct ferric_geometry g;
+	bool odd_track; /* the middle one is in the other density */
+	unsigned int sectors; /* the good ones of the diskette that was made */
 	char file[PATH_MAX];
 	struct ferric *device;
 	struct ferric_error error;
@@ -37,6 +39,16 @@ static void check(struct bench *bench, int result)
 	exit(1);
 }
 
+static void make_odd(struct ferric_track *track, unsigned int cylinder)
+{
+	ferric_track_clear(track);
+	track->mode ^= 1;
+	track->gaps = (struct ferric_gaps){ 0 };
+	for (unsigned int r = 1; r <= 5; r++)
+		ferric_track_add(track,
+				 (struct ferric_id){ cylinder, 0, r, 1 });
+}
+
 /* Leaves out @missing sectors, spread over the disk. */
 static void make_disk(struct bench *bench, unsigned int missing)
 {
@@ -55,6 +67,10 @@ static void make_disk(struct bench *bench, unsigned int missing)
 			track->sector[i].data[0] = rand_r(&seed);
 		}
 	}
+	if (bench->odd_track)
+		make_odd(&image->track[bench->g.cylinders / 2][0],
+			 bench->g.cylinders / 2);
+	bench->sectors = ferric_image_tally(image).good;
 	check(bench, ferric_image_save(image, bench->file, FERRIC_MFM,
 				       FERRIC_SAVE_REPLACE, &bench->error));
 	ferric_image_free(image);
@@ -109,8 +125,7 @@ static double read_disk(struct bench *bench, const struct ferric_geometry *g,
 	open_disk(bench, missing);
 	check(bench,
 	      ferric_read_disk(bench->device, g, &work, image, &bench->error));
-	if (ferric_image_tally(image).good + missing !=
-	    ferric_geometry_sectors(&bench->g))
+	if (ferric_image_tally(image).good != bench->sectors)
 		check(bench, ferric_fail(&bench->error, -1, "%u good sectors",
 					 ferric_image_tally(image).good));
 	ferric_image_free(image);
@@ -125,6 +140,16 @@ static double read_known(struct bench *bench)
 static double read_unknown(struct bench *bench)
 {
 	return read_disk(bench, NULL, 0);
+}
+
+static double read_odd(struct bench *bench)
+{
+	double figure;
+
+	bench->odd_track = true;
+	figure = read_unknown(bench);
+	bench->odd_track = false;
+	return figure;
 }
 
 static double read_damaged(struct bench *bench)
@@ -336,7 +361,9 @@ int main(int argc, char **argv)
 {
 	static const struct job jobs[] = {
 		{ "`read -f FORMAT`, x bound", 1.05, read_known, true },
-		{ "`read`, format unknown, x bound", 2.2, read_unknown, true },
+		{ "`read`, format unknown, x bound", 1.1, read_unknown, true },
+		{ "`read`, format unknown, one odd track, x bound", 1.2,
+		  read_odd },
 		{ "`read -f`, 10 sectors missing, x bound", 1.5, read_damaged },
 		{ "`format` with verify, turns a track", 3.1, format },
 		{ "`write` to a blank diskette, verified, turns a track", 3.5,

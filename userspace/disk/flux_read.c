@@ -105,6 +105,9 @@ static void take_sector(struct reading *reading, const struct heard *heard,
 	uint32_t turn_us = ferric_get32(reading->disk->drive->turn_us);
 	uint8_t tries = slot->result.tries;
 
+	/* A late bridge is a fault to be reported, not one to be papered over. */
+	if (slot->result.code == FERRIC_E_LOST_DATA)
+		return;
 	if (!sector || sector->state >= state_of(&slot->result) ||
 	    (img_has_data(sector) && !copy_data(&reading->reply, slot, sector)))
 		return;
