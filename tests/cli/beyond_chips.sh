@@ -66,6 +66,7 @@ test_a_drive_refuses_to_write_them_by_name() {
 	large 2048
 	make_disk a ibm.3740
 	cp a.imd before.imd
+	mkdir folder
 	for format in dec.rx02:RX02 dynabyte.8dd:Dynabyte large.ini:'over 1024'; do
 		name=${format#*:}
 		format=${format%:*}
@@ -75,7 +76,7 @@ test_a_drive_refuses_to_write_them_by_name() {
 		refused "$name.*nothing was written" mkfs -t fat -f "$format" --yes
 		refused "$name.*nothing was written" put large.ini -f "$format"
 		refused "$name.*nothing was written" rm A.TXT -f "$format"
-		refused "$name.*nothing was written" mount . -o rw -f "$format"
+		refused "$name.*nothing was written" mount folder -o rw -f "$format"
 		refused "$name.*ferric read or ferric mount" raw -f "$format" 00 00 00 00 00 00
 	done
 }

@@ -24,6 +24,8 @@ prepare() {
 	image other ibm.3740 5
 	image double ibm.sys34 6
 	image large morrow.8ss1024 7
+	printf 'inches=8\ncylinders=77\nheads=1\nencoding=mfm\nsectors=4\nsize=2048\n' >huge.ini
+	ferric mkfs huge.imd -f huge.ini -t fat >/dev/null
 	options=(--sim "a.img,format=pc.360,drive=tm100"
 		--sim "single.img,format=ibm.3740,drive=sa850")
 }
@@ -61,6 +63,28 @@ test_opens_of_a_blank_diskette() {
 	equal "$(guest-tool opens /dev/ferric0)" \
 		'r:EMEDIUMTYPE w:ok/EIO 3:ok rn:ok/EIO wn:ok/EIO 3n:ok'
 	equal "$(attribute 0 format)" none
+}
+
+# no_geometry PATTERN: unit 1 cannot be read, and the log says why.
+no_geometry() {
+	exits 1 dd if=/dev/ferric1 count=1
+	says err 'Wrong medium type'
+	equal "$(attribute 1 format)" none
+	dmesg >log
+	says log "ferric1: .*$1.*ferric read or ferric mount"
+}
+
+test_formats_that_no_chip_reads_get_no_geometry() {
+	dmesg -C
+	sim-control swap 1 "$DISKS/huge.imd"
+	no_geometry 'over 1024 bytes'
+	# To a chip, that is what an RX02 diskette is.
+	load 1 single ibm.3740 fault=nodata
+	no_geometry RX02
+	exits 1 ferric -d /dev/ferric1 set-format dec.rx02
+	says err 'RX02.*ferric read or ferric mount'
+	load 1 single ibm.3740 fault=nodata:c=1
+	same_blocks 1 single 100 1
 }
 
 test_opens_of_a_protected_then_a_good_diskette() {
@@ -245,7 +269,8 @@ test_small_reads_cost_one_turn() {
 	local reads
 
 	load 1 other ibm.3740
-	reads=$(attribute 1 reads)
+	# Detection reads one sector, to tell the diskette from an RX02.
+	reads=$(($(attribute 1 reads) + 1))
 	dd if=/dev/ferric1 of=got bs=512 skip=130 count=6 iflag=direct status=none
 	equal $(($(attribute 1 reads) - reads)) 26
 	guest-tool fdflush /dev/ferric1

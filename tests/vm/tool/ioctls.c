@@ -110,6 +110,8 @@ static void check_geometries(int fd, const struct ferric_ioc_format *good)
 	REFUSED(fd, good, g->zones = 0);
 	REFUSED(fd, good, g->zones = 255);
 	REFUSED(fd, good, g->turns_per_s = 0);
+	REFUSED(fd, good, g->zone->flags |= FERRIC_ZONE_FD1781);
+	REFUSED(fd, good, (g->zone->size_code = 4, g->zone->sectors = 2));
 	REFUSED(fd, good, g->zone[0].sectors = 0);
 	REFUSED(fd, good, g->zone[0].sectors = 255);
 	REFUSED(fd, good, g->zone[0].size_code = 255);
