@@ -116,8 +116,8 @@ board: $(BOARD_TOOLS)/ferric-board
 # Each tests/rp2040/*_test.c is a Check program. Those that spend their time in
 # the PIO model run without sanitizers, which would make them five times slower.
 RP2040_SUPPORT := tests/rp2040/bridge_rig.c tests/rp2040/flux_bench.c
-RP2040_FAST := $(addprefix $(BUILD)/rp2040/,recorder_test separator_test \
-	tracks_test)
+RP2040_FAST := $(addprefix $(BUILD)/rp2040/,real_flux_test recorder_test \
+	separator_test tracks_test)
 RP2040_SANITIZED := $(filter-out $(RP2040_FAST), \
 	$(patsubst tests/%.c,$(BUILD)/%,$(wildcard tests/rp2040/*_test.c)))
 EMULATION := $(BUILD)/ferric.uf2 $(EMULATOR)/main.js
@@ -125,7 +125,8 @@ HOST_SOURCES += $(wildcard tests/rp2040/*.c)
 TESTS += $(RP2040_FAST) $(RP2040_SANITIZED) $(wildcard tests/rp2040/*_test.sh)
 TEST_NEEDS += $(EMULATION) $(RP2040_FAST) $(RP2040_SANITIZED)
 
-rp2040_objects = $(patsubst %.c,$(1)/obj/%.o,$(RP2040_SUPPORT) tests/support/suite.c)
+rp2040_objects = $(patsubst %.c,$(1)/obj/%.o,$(RP2040_SUPPORT) \
+	tests/support/suite.c tests/support/played_flux.c)
 
 $(RP2040_FAST): $(BUILD)/%: $(BUILD)/obj/tests/%.o \
 		$(call rp2040_objects,$(BUILD)) $(BUILD)/libferric.a

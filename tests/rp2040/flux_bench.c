@@ -175,25 +175,55 @@ static void play_field(struct run *r, double speed, int bytes, int gap)
 					r->sent.cell + from, end - from);
 }
 
-struct flux_result run_flux(const struct pio *booted, const struct flux_case *c)
+static void start_run(struct run *r, const struct pio *booted,
+		      const struct flux_case *c)
 {
-	struct run r = {
+	*r = (struct run){
 		.c = c,
 		.pio = *booted,
 		.seed = { 1, 2, 3 },
 		.ns = booted->now * NS_PER_CYCLE + 20000,
 	};
-
 	for (int i = 0; i < PIO_MACHINES; i++)
 		if (pio_machines_of(booted, PIN_RAW) >> i & 1 ||
 		    (booted->machine[i].pinctrl & 31) == PIN_WINDOW)
-			pio_write(&r.pio, PIO_CLKDIV(i),
+			pio_write(&r->pio, PIO_CLKDIV(i),
 				  lround(c->window_ns * 0.256) << 8);
-	r.pio.changed = watch;
-	r.pio.context = &r;
-	pio_set_input(&r.pio, PIN_RDATA_N, true);
-	run_to(&r, r.ns);
-	r.result = (struct flux_result){ 0, INFINITY, INFINITY, 0, INFINITY };
+	r->pio.changed = watch;
+	r->pio.context = r;
+	pio_set_input(&r->pio, PIN_RDATA_N, true);
+	run_to(r, r->ns);
+	r->result = (struct flux_result){ 0, INFINITY, INFINITY, 0, INFINITY };
+}
+
+void run_recording(const struct pio *booted, const struct flux *flux,
+		   unsigned int window_ns, void (*take)(void *, bool),
+		   void *context)
+{
+	const struct flux_case c = { window_ns, .pulse_ns = 200 };
+	struct run r;
+
+	start_run(&r, booted, &c);
+	/* In one phase, however long the image took to boot. */
+	r.ns = r.window_at + window_ns + NS_PER_CYCLE / 10;
+	for (size_t i = 0; i < flux->count; i++) {
+		struct cells *cells = &r.received;
+
+		r.ns += (double)flux->interval[i] * FERRIC_FLUX_TICK_NS;
+		pulse(&r, r.ns);
+		/* The last window is still open. */
+		for (size_t at = 0; at + 1 < cells->count; at++)
+			take(context, cells->cell[at]);
+		cells->cell[0] = cells->cell[cells->count - 1];
+		cells->count = 1;
+	}
+}
+
+struct flux_result run_flux(const struct pio *booted, const struct flux_case *c)
+{
+	struct run r;
+
+	start_run(&r, booted, c);
 	for (unsigned int i = 0; i < c->sectors; i++) {
 		for (int n = 0; c->noise && n < 500; n++) {
 			pulse(&r, r.ns);

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Made-up flux through the separator, as the firmware image sets it up. */
+/* Made-up and recorded flux through the separator, as the firmware image sets it up. */
 #ifndef TESTS_FLUX_BENCH_H
 #define TESTS_FLUX_BENCH_H
 
+#include "userspace/image/flux/flux.h"
 #include "userspace/sim/rp2040/pio.h"
 
 #define NS_PER_CYCLE (1000.0 / 120)
@@ -37,5 +38,9 @@ struct flux_result {
 void boot_pio(struct pio pio[2]);
 struct flux_result run_flux(const struct pio *booted,
 			    const struct flux_case *c);
+/* Calls @take with each cell that the chip would get from a recording. */
+void run_recording(const struct pio *booted, const struct flux *flux,
+		   unsigned int window_ns, void (*take)(void *, bool),
+		   void *context);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "bridge_rig.h"
 #include "flux_bench.h"
+#include "tests/support/played_flux.h"
 #include "userspace/device/device_private.h"
 
 #define TICK_CYCLES 3
@@ -251,6 +252,22 @@ START_TEST(a_reset_ends_a_capture_and_leaves_nothing_behind)
 }
 END_TEST
 
+START_TEST(an_scp_file_is_heard_as_it_was_recorded)
+{
+	const struct made_up kind = { 360, 1000, 2 };
+	struct flux source = make_up_flux(&kind), heard;
+	struct ferric_capture request = turns(2);
+
+	save_flux(scratch_path("a.scp"), &source, CYLINDER);
+	rig_open(&rig, scratch_path("a.scp"), "ibm.sys34", "mcu=rp2040");
+	assert_ok(device_capture(rig.device, &request, &heard, &error));
+	assert_played(&heard, &source, &kind, rig.sim->board.fdd[0].turn_ns);
+	flux_free(&heard);
+	flux_free(&source);
+	rig_close(&rig);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, program_conserves_time, 0, 5);
@@ -260,4 +277,5 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, an_overrun_costs_the_flux_but_no_sector, 0,
 			    2);
 	tcase_add_test(tests, a_reset_ends_a_capture_and_leaves_nothing_behind);
+	tcase_add_test(tests, an_scp_file_is_heard_as_it_was_recorded);
 }

@@ -91,6 +91,24 @@ static void add_turn(struct recorded_track *track, size_t count, uint32_t start,
 }
 
 /*
+ * The angle of the first pulse, counted in holes, as the speed may have varied.
+ * The index hole has the nearest neighbours, half a sector away on each side.
+ */
+static uint32_t first_hole_angle(const uint32_t *pulse, unsigned int holes)
+{
+	uint32_t least = pulse[1] - pulse[0] + pulse[holes + 1] - pulse[holes];
+	uint64_t halves = 0;
+
+	for (unsigned int i = 1; i <= holes; i++) {
+		if (pulse[i + 1] - pulse[i - 1] >= least)
+			continue;
+		least = pulse[i + 1] - pulse[i - 1];
+		halves = 2 * (holes - i) + 1;
+	}
+	return (halves << 31) / holes;
+}
+
+/*
  * A turn runs from a hole to the same hole. A recording with no such turn is
  * played as far as it goes.
  */
@@ -98,7 +116,6 @@ static void find_turns(struct recorded_track *track, const struct flux *flux)
 {
 	unsigned int holes = count_sector_holes(flux);
 	uint32_t usual = flux_turn_length(flux);
-	uint64_t angle = 0;
 
 	for (unsigned int i = 0; i + holes + 1 < flux->indexes;
 	     i += holes + 1) {
@@ -109,11 +126,10 @@ static void find_turns(struct recorded_track *track, const struct flux *flux)
 	}
 	if (!track->turns) {
 		add_turn(track, flux->count, 0, usual);
-		angle = flux->start_angle;
+		track->angle = ((uint64_t)flux->start_angle << 32) / usual;
 	} else if (holes) {
-		angle = (uint64_t)flux->start_angle + flux->index[0];
+		track->angle = first_hole_angle(flux->index, holes);
 	}
-	track->angle = (angle % usual << 32) / usual;
 }
 
 static void load_track(struct playback *playback, int number)
