@@ -93,7 +93,7 @@ static void add_flaws(unsigned int cylinder, unsigned int slot,
 
 	ck_assert_int_eq(img_separate(&cells, FERRIC_MFM250, 300, &found), 0);
 	free(found.cells.bits);
-	for (unsigned int i = 0; i < SURFACE_FLAWS; i++) {
+	for (unsigned int i = 0; i < 16; i++) {
 		uint64_t at = found.span[slot].end - (i + 1) * 487;
 
 		surface->flaw[surface->flaws++] =
@@ -127,16 +127,25 @@ END_TEST
 
 START_TEST(a_sector_that_is_wrong_on_every_turn_stays_bad)
 {
-	struct ferric_geometry g = shortened("pc.180");
+	static const struct {
+		const char *fault;
+		enum ferric_state state;
+	} faults[] = { { "crc", FERRIC_SECTOR_BAD_CRC },
+		       { "scratch", FERRIC_SECTOR_BAD_CRC },
+		       { "nodata", FERRIC_SECTOR_NO_DATA },
+		       { "idcrc", FERRIC_SECTOR_MISSING },
+		       { "noid", FERRIC_SECTOR_MISSING } };
+	struct ferric_geometry g = shortened(_i & 1 ? "pc.180" : "ibm.3740");
 	struct ferric_image *image;
 
 	save_image(random_image(&g, 1), "a.imd");
-	lab_open(&lab, "a.imd,drive=tm100,fault=%s:c=2:s=3",
-		 _i ? "crc" : "scratch");
-	image = read_back(NULL, "c=0-3:h=0", 8);
-	ck_assert_uint_eq(sector_of(image, 2, 0, 3)->state,
-			  FERRIC_SECTOR_BAD_CRC);
-	ck_assert_uint_eq(ferric_image_tally(image).good, 35);
+	lab_open(&lab, "a.imd,fault=%s:c=2", faults[_i / 2].fault);
+	image = read_back(&g, "c=0-3:h=0", 8);
+	for (unsigned int i = 0; i < g.zone[0].sectors; i++)
+		ck_assert_uint_eq(image->track[2][0].sector[i].state,
+				  faults[_i / 2].state);
+	ck_assert_uint_eq(ferric_image_tally(image).good,
+			  3UL * g.zone[0].sectors);
 	ferric_image_free(image);
 	lab_close(&lab);
 }
@@ -150,5 +159,5 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, turns_are_combined_where_the_chip_fails, 0,
 			    2 * FAMILIES + 1);
 	tcase_add_loop_test(
-		tests, a_sector_that_is_wrong_on_every_turn_stays_bad, 0, 2);
+		tests, a_sector_that_is_wrong_on_every_turn_stays_bad, 0, 10);
 }

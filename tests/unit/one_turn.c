@@ -216,9 +216,9 @@ START_TEST(a_link_too_slow_for_flux_costs_only_turns)
 	struct ferric_image *made = short_disk("ibm.sys34", 6, 1), *image;
 
 	save_image(ferric_image_copy(made), "a.imd");
-	lab_open(&lab, "a.imd,drive=sa800,fault=slowusb:n=2");
+	lab_open(&lab, "a.imd,fault=slowusb:n=2");
 	image = read_all(6);
-	ck_assert_uint_eq(ferric_image_tally(image).good, 6 * 26UL);
+	ck_assert_uint_eq(ferric_image_tally(image).good, 6 * 2UL * 26);
 	assert_same_sectors(image, made);
 	assert_says(lab.notes, "flux was lost");
 	ferric_image_free(image);

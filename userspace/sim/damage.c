@@ -5,7 +5,19 @@
 struct place {
 	uint32_t id, data; /* the cell after each mark */
 	uint8_t r;
+	bool mfm;
 };
+
+/* The clocks are kept right, or a decoder could tell which bit was changed. */
+static void flip_bit(struct cells *cells, uint32_t at, bool mfm)
+{
+	cell_flip(cells, at);
+	for (uint32_t bit = at; mfm && bit <= at + 2; bit += 2) {
+		uint32_t around = cells_get(cells, (bit - 2) % cells->count, 3);
+
+		cells_put(cells, (bit - 1) % cells->count, !(around & 5), 1);
+	}
+}
 
 static void damage_sector(struct surface *surface, struct place place,
 			  enum damage damage, unsigned int percent)
@@ -16,16 +28,17 @@ static void damage_sector(struct surface *surface, struct place place,
 
 	switch (damage) {
 	case DAMAGE_DATA:
-		cell_flip(cells, in_data);
+		flip_bit(cells, in_data + cells->count, place.mfm);
 		break;
 	case DAMAGE_ID:
-		cell_flip(cells, place.id + 5 * 16 + 1);
+		flip_bit(cells, place.id + 5 * 16 + 1, place.mfm);
 		break;
 	case DAMAGE_ID_MARK:
 	case DAMAGE_DATA_MARK:
-		cell_flip(cells,
-			  (damage == DAMAGE_ID_MARK ? place.id : place.data) +
-				  cells->count - 15);
+		flip_bit(cells,
+			 (damage == DAMAGE_ID_MARK ? place.id : place.data) +
+				 cells->count - 15,
+			 place.mfm);
 		break;
 	case DAMAGE_FLAW:
 		if (surface->flaws < SURFACE_FLAWS)
@@ -42,7 +55,7 @@ static unsigned int find_sectors(const struct cells *cells, bool mfm,
 {
 	struct framer framer = { 0 };
 	unsigned int count = 0, bytes = 0;
-	struct place place = { 0 };
+	struct place place = { .mfm = mfm };
 	bool has_id = false;
 
 	framer_start(&framer, mfm, FRAMER_HUNTING);

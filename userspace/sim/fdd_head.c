@@ -7,6 +7,8 @@
 /* From here inwards, 8-inch media need reduced write current. */
 #define INNER_POSITION 44
 #define WEAK_CELLS 1499
+/* A flaw garbles so many that no decoder can mend them from one pass. */
+#define FLAW_CELLS 24
 
 static bool past(const struct fdd *fdd, uint64_t since, uint64_t ns)
 {
@@ -66,14 +68,14 @@ uint32_t fdd_read(struct fdd *fdd, const struct surface *surface,
 
 	for (unsigned int i = 0; i < surface->flaws; i++) {
 		const struct flaw *flaw = &surface->flaw[i];
-		uint32_t offset =
-			((uint64_t)flaw->angle * view->count >> 32) - at;
+		int64_t offset =
+			(int64_t)((uint64_t)flaw->angle * view->count >> 32) -
+			at;
 
-		/* Two cells, so that one of them is a data bit. */
-		if (offset < count && drops_out(fdd, flaw))
-			cells ^= (offset + 1 < count ?
-					  3U << (count - offset - 2) :
-					  3U) &
+		if (offset > -FLAW_CELLS && offset < count &&
+		    drops_out(fdd, flaw))
+			cells ^= ((1ULL << FLAW_CELLS) - 1) << count >>
+					 (offset + FLAW_CELLS) &
 				 ((1U << count) - 1);
 	}
 	return cells;

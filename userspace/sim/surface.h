@@ -7,7 +7,7 @@
 
 #include "world.h"
 
-#define SURFACE_FLAWS 16
+#define SURFACE_FLAWS 64
 /* The simulator's separators follow cells that are off by so much. */
 #define LOCK_PERCENT 6
 
