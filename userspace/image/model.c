@@ -94,8 +94,6 @@ bool img_insert_missing(struct ferric_track *track, unsigned int slot,
 		return false;
 	missing = *added;
 	missing.state = FERRIC_SECTOR_MISSING;
-	if (track->sector[0].id.n == id.n)
-		missing.flags = track->sector[0].flags & IMG_FLUX_ONLY;
 	memmove(&track->sector[slot + 1], &track->sector[slot],
 		(track->count - 1 - slot) * sizeof(missing));
 	track->sector[slot] = missing;

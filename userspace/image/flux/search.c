@@ -3,6 +3,7 @@
 #include "state.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 #define MAX_ID_TRIALS 4096 /* marks in a recording */
 
@@ -23,21 +24,17 @@ static const struct flux_mark *find_example(const struct flux_decoder *decoder,
 	return NULL;
 }
 
-/* Moves @from past the field of a good sector, as no mark hides there. */
-static void skip_good_data(const struct flux_recording *r, size_t at,
-			   struct flux_mark *from, const uint32_t *end)
+/* When the field at mark @at ends, if it is a good sector's data; else 0. */
+static uint32_t good_data_end(const struct flux_recording *r, size_t at)
 {
 	const struct flux_sector *sector = r->label[at].sector;
-	struct flux_lock *lock = &from->lock;
-	uint32_t until;
 
 	if (!sector || r->label[at].good_id ||
 	    sector->state != FERRIC_SECTOR_GOOD)
-		return;
-	until = flux_mark_time(from, (int)ferric_sector_bytes(sector->id.n) *
-					     IMG_BYTE_CELLS);
-	while (lock->time < until && lock->next < end)
-		lock->time += *lock->next++;
+		return 0;
+	return flux_mark_time(&r->marks.mark[at],
+			      (int)ferric_sector_bytes(sector->id.n) *
+				      IMG_BYTE_CELLS);
 }
 
 static bool is_same_mark(const struct flux_mark *a, const struct flux_mark *b)
@@ -54,6 +51,7 @@ static int list_marks(const struct flux_recording *r,
 	struct flux_mark from = {
 		.lock = { r->flux.interval, r->flux.interval + r->flux.count }
 	};
+	uint32_t skip_to = 0; /* no mark hides in good data */
 
 	for (size_t i = 0; i <= r->marks.count; i++) {
 		const struct flux_mark *known =
@@ -62,8 +60,8 @@ static int list_marks(const struct flux_recording *r,
 					      r->flux.interval + r->scanned;
 		size_t before = all->count;
 
-		if (i)
-			skip_good_data(r, i - 1, &from, end);
+		while (from.lock.time < skip_to && from.lock.next < end)
+			from.lock.time += *from.lock.next++;
 		if (flux_find_faint_marks(&from, end, like, all))
 			return -ENOMEM;
 		if (!known)
@@ -74,6 +72,7 @@ static int list_marks(const struct flux_recording *r,
 		if (!flux_marks_append(all, known))
 			return -ENOMEM;
 		from = *known;
+		skip_to = MAX(skip_to, good_data_end(r, i));
 	}
 	return 0;
 }
@@ -130,6 +129,21 @@ static bool is_likely_id(const struct flux_decoder *decoder,
 	       img_crc_holds(mark->encoding, IMG_MARK_ID, id, IMG_ID_BYTES);
 }
 
+/* MFM data is full of what look like FM marks. */
+static bool could_be_id(const struct flux_decoder *decoder,
+			const struct flux_mark *mark,
+			const struct flux_label *label)
+{
+	if (label->good_id || label->sector || label->in_data)
+		return false;
+	for (unsigned int i = 0; i < decoder->sectors; i++)
+		if (flux_same_clock(decoder->sector[i]->encoding,
+				    decoder->sector[i]->period, mark->encoding,
+				    mark->lock.period))
+			return true;
+	return !decoder->sectors && mark->value == IMG_MARK_ID;
+}
+
 static int read_id_again(struct flux_decoder *decoder,
 			 const struct flux_mark *mark, struct flux_label *label)
 {
@@ -162,8 +176,7 @@ int flux_search_again(struct flux_decoder *decoder, unsigned int recording)
 			return -ENOMEM;
 	}
 	for (size_t i = 0; !result && i < r->marks.count; i++)
-		if (!r->label[i].good_id && !r->label[i].sector &&
-		    !r->label[i].in_data && trials++ < MAX_ID_TRIALS)
+		if (could_be_id(decoder, &r->marks.mark[i], &r->label[i]) && trials++ < MAX_ID_TRIALS)
 			result = read_id_again(decoder, &r->marks.mark[i],
 					       &r->label[i]);
 	if (!result)
