@@ -7,7 +7,7 @@
 #include "engine.h"
 
 /* The least overlap of the two parts that is worth trying. Chosen. */
-#define MIN_OVERLAP_BYTES 8
+#define MIN_OVERLAP_BYTES 5
 /* Kept free before the index, for a turn that is 0.4% short. Chosen. */
 #define SPARE_US(turn_us) ((turn_us) / 256)
 /* The turns that must have had the same length, with the tail's. Chosen. */
