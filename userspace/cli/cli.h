@@ -20,6 +20,7 @@ enum option_id {
 	OPT_FORMAT,
 	OPT_TRACKS,
 	OPT_RETRIES,
+	OPT_TURNS,
 	OPT_RESUME,
 	OPT_FORCE,
 	OPT_YES,
@@ -209,6 +210,9 @@ void put_hex(struct json_object *parent, const char *key, const uint8_t *bytes,
  */
 int write_image(struct cli *cli, const struct ferric_image *image,
 		const char *what, const char *title);
+
+/* read_flux.c: read to an SCP file. Returns an exit status. */
+int read_flux(struct cli *cli);
 
 int run_configure(struct cli *cli);
 int run_convert(struct cli *cli);

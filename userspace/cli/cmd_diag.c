@@ -2,7 +2,7 @@
 #include "diag.h"
 #include "suggest.h"
 
-static void show_check(void *context, const struct ferric_check *check)
+void show_check(void *context, const struct ferric_check *check)
 {
 	struct cli *cli = context;
 	struct json_object *json =
@@ -17,27 +17,32 @@ static void show_check(void *context, const struct ferric_check *check)
 	put_text(json, "result", check->result);
 }
 
+int give_verdict(struct cli *cli, const struct ferric_check *finding,
+		 const char *all_well)
+{
+	put_text(cli->json, "fault",
+		 finding ? ferric_fault_name(finding->fault) : NULL);
+	put_text(cli->json, "finding", finding ? finding->result : NULL);
+	if (!finding) {
+		say(cli, "Verdict: %s", all_well);
+		return EXIT_GOOD;
+	}
+	say(cli, "Verdict: the fault is in the %s",
+	    ferric_fault_name(finding->fault));
+	return EXIT_FAILED;
+}
+
 static int diag_all(struct cli *cli)
 {
 	struct ferric_diagnosis *diagnosis;
-	const struct ferric_check *finding;
-	int status = EXIT_GOOD;
+	int status;
 
 	if (ferric_diagnose(cli->device, cli->format, cli->option[OPT_FORMAT],
 			    show_check, cli, &diagnosis, &cli->error))
 		return failed(cli);
-	finding = ferric_diagnosis_finding(diagnosis);
-	put_text(cli->json, "fault",
-		 finding ? ferric_fault_name(finding->fault) : NULL);
-	put_text(cli->json, "finding", finding ? finding->result : NULL);
-	if (finding) {
-		say(cli, "Verdict: the fault is in the %s",
-		    ferric_fault_name(finding->fault));
-		status = EXIT_FAILED;
-	} else {
-		say(cli,
-		    "Verdict: the board, the drive and the diskette are in order");
-	}
+	status = give_verdict(
+		cli, ferric_diagnosis_finding(diagnosis),
+		"the board, the drive and the diskette are in order");
 	ferric_diagnosis_free(diagnosis);
 	return status;
 }
@@ -51,7 +56,7 @@ static const struct {
 	{ "signals", false, diag_signals },  { "seek", true, diag_seek },
 	{ "align", false, diag_align },	     { "clean", true, diag_clean },
 	{ "exercise", true, diag_exercise }, { "log", false, diag_log },
-	{ "board", true, diag_board },
+	{ "board", true, diag_board },	     { "flux", false, diag_flux },
 };
 
 int run_diag(struct cli *cli)
@@ -59,13 +64,17 @@ int run_diag(struct cli *cli)
 	const char *name = cli->count ? cli->args[0] : "all";
 
 	for (unsigned int i = 0; i < FERRIC_COUNT(parts); i++) {
+		bool is_flux = parts[i].run == diag_flux;
+
 		if (strcmp(name, parts[i].name) != 0)
 			continue;
-		if (cli->count > 1 && parts[i].run != diag_board)
+		if (cli->option[OPT_MAP] && !is_flux)
+			return misuse(cli, "only diag flux takes --map");
+		if (cli->count > 1 && parts[i].run != diag_board && !is_flux)
 			return misuse(cli, "diag %s does not expect '%s'", name,
 				      cli->args[1]);
 		put_text(cli->json, "test", name);
-		if (open_device(cli, parts[i].writable, NULL))
+		if (!is_flux && open_device(cli, parts[i].writable, NULL))
 			return EXIT_FAILED;
 		return parts[i].run(cli);
 	}

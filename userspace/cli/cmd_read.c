@@ -57,6 +57,12 @@ int run_read(struct cli *cli)
 	struct ferric_dump *dump;
 	int container, status;
 
+	if (ferric_is_archive_name(cli->args[0]))
+		return read_flux(cli);
+	if (cli->option[OPT_TURNS])
+		return misuse(
+			cli,
+			"--turns is for the flux of an .scp file; sectors have --retries");
 	if (cli->option[OPT_RESUME] && cli->option[OPT_FORCE])
 		return misuse(
 			cli,

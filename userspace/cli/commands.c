@@ -41,9 +41,11 @@ static const struct command commands[] = {
 	  "ferric mkfs empty.img -f pc.360 --label WORK\n"
 	  "ferric mkfs -t cpm:kpii      # formats the diskette as needed\n", DISK_IF_EXTRA },
 	{ "read", "OUT", "image the diskette; the suffix of OUT picks the container",
-	  1, 1, DISK_OPTIONS | TAKES(RETRIES) | TAKES(RESUME) | TAKES(FORCE), run_read,
+	  1, 1, DISK_OPTIONS | TAKES(RETRIES) | TAKES(TURNS) | TAKES(RESUME) | TAKES(FORCE),
+	  run_read,
 	  "ferric read new.imd\n"
-	  "ferric read new.imd --resume --retries 30 --map new.png\n" },
+	  "ferric read new.imd --resume --retries 30 --map new.png\n"
+	  "ferric read new.scp --turns 2    # the flux, for other decoders\n" },
 	{ "write", "IN", "put an image on the diskette, formatting as needed, and verify",
 	  1, 1, DISK_OPTIONS | TAKES(YES), run_write,
 	  "ferric write disk.imd\n"
@@ -68,11 +70,13 @@ static const struct command commands[] = {
 	  0, 4, TAKES(DECODE), run_sense,
 	  "ferric sense\n"
 	  "ferric sense --decode 94 00 01 2c\n" },
-	{ "diag", "[rpm|signals|seek|align|clean|exercise|log|board]",
+	{ "diag", "[rpm|signals|seek|align|flux|clean|exercise|log|board]",
 	  "test the board, the drive and the diskette",
-	  0, 2, TAKES(FORMAT) | TAKES(TRACKS) | TAKES(COUNT) | TAKES(YES), run_diag,
+	  0, 2, DISK_OPTIONS | TAKES(COUNT) | TAKES(YES), run_diag,
 	  "ferric diag\n"
-	  "ferric diag rpm -n 20\n" },
+	  "ferric diag rpm -n 20\n"
+	  "ferric diag flux --tracks c=30 --map flux.png    # the pulse widths\n"
+	  "ferric diag flux disk.scp\n" },
 	{ "list", "", "list the drives of all bridges", 0, 0, 0, run_list,
 	  "ferric list\n" },
 	{ "formats", "[NAME]", "list the built-in formats, or print one's definition",

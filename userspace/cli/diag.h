@@ -5,6 +5,14 @@
 
 #include "cli.h"
 
+/* cmd_diag.c */
+/* For ferric_check_fn, with the struct cli as its context. */
+void show_check(void *context, const struct ferric_check *check);
+/* @finding is the first check that failed, or NULL to say @all_well. */
+int give_verdict(struct cli *cli, const struct ferric_check *finding,
+		 const char *all_well);
+/* diag_flux.c: it opens the drive itself, if it needs one. */
+int diag_flux(struct cli *cli);
 /* diag_drive.c */
 int diag_rpm(struct cli *cli);
 int diag_signals(struct cli *cli);

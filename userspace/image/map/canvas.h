@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The few shapes that a map is made of, drawn as SVG or as pixels. */
+/* The few shapes that a picture is made of, drawn as SVG or as pixels. */
 #ifndef FERRIC_MAP_CANVAS_H
 #define FERRIC_MAP_CANVAS_H
+
+#include <ferric/error.h>
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -9,6 +11,9 @@
 
 /* Text has a fixed pitch, as a share of its size. */
 #define MAP_ADVANCE 0.6
+#define MARGIN 30
+#define INK 0x1a1a1a
+#define FAINT 0x595959
 
 /* Part of a ring. Angles are in radians, clockwise from the top. */
 struct map_arc {
@@ -28,8 +33,8 @@ struct map_canvas {
 struct map_backend {
 	const char *suffix;
 	bool (*begin)(struct map_canvas *canvas, const char *title);
-	void (*box)(struct map_canvas *canvas, int x, int y, int size,
-		    uint32_t colour);
+	void (*box)(struct map_canvas *canvas, int x, int y, int width,
+		    int height, uint32_t colour);
 	void (*arc)(struct map_canvas *canvas, const struct map_arc *arc,
 		    uint32_t colour);
 	/* From the left end of the baseline. */
@@ -39,6 +44,19 @@ struct map_backend {
 };
 
 extern const struct map_backend map_svg, map_png;
+
+/*
+ * Sets the canvas's size, and draws from begin() to end(). @title is printable,
+ * and may be changed. False if memory is short.
+ */
+typedef bool (*map_draw_fn)(struct map_canvas *canvas, char *title,
+			    const void *subject);
+
+/* As ferric_map_save(), for any picture. */
+int map_save_picture(map_draw_fn draw, const void *subject, const char *title,
+		     const char *path, struct ferric_error *error);
+/* Shortens @title to fit, and puts @line under it. */
+void map_draw_heading(struct map_canvas *canvas, char *title, const char *line);
 
 static inline bool map_starts_character(char byte)
 {

@@ -2,18 +2,11 @@
 /* Lays out the picture: a title, a disc for each side, a legend and a list. */
 #include <ferric/map.h>
 
-#include "userspace/image/file.h"
 #include "canvas.h"
-#include "userspace/image/messages.h"
 
-#include <errno.h>
-#include <libgen.h>
 #include <math.h>
 #include <stdlib.h>
-#include <strings.h>
-#include <unistd.h>
 
-#define MARGIN 30
 #define RADIUS 330
 #define HUB 90
 #define SLOT 18 /* half the width of the slot for cylinder numbers */
@@ -22,8 +15,6 @@
 #define LINE 30
 #define TEXT 18
 #define MAX_LISTED 12
-#define INK 0x1a1a1a
-#define FAINT 0x595959
 
 enum shade {
 	GOOD,
@@ -173,8 +164,8 @@ static void draw_legend(struct map *map)
 	for (enum shade shade = 0; shade < SHADES; shade++, y += LINE) {
 		char text[64];
 
-		map->canvas.backend->box(&map->canvas, x, y, 22, FAINT);
-		map->canvas.backend->box(&map->canvas, x + 1, y + 1, 20,
+		map->canvas.backend->box(&map->canvas, x, y, 22, 22, FAINT);
+		map->canvas.backend->box(&map->canvas, x + 1, y + 1, 20, 20,
 					 shades[shade].colour);
 		snprintf(text, sizeof(text), "%5u %s", map->count[shade],
 			 shades[shade].label);
@@ -215,33 +206,18 @@ static void list_unreadable(struct map *map)
 		put_text(map, x, y + (listed + 1) * 26, 16, INK, text);
 }
 
-/* Cuts @title to @most characters, dots included. */
-static void shorten(char *title, unsigned int most)
-{
-	unsigned int count = 0;
-	char *cut = title;
-
-	for (char *c = title; *c; c++)
-		if (map_starts_character(*c) && count++ == most - 3)
-			cut = c;
-	if (count > most)
-		memcpy(cut, "...", 4);
-}
-
 static void draw_heading(struct map *map, char *title)
 {
 	const struct ferric_image *image = map->image;
 	const char *size = image->inches == 8 ? "8-inch, " : "5.25-inch, ";
 	char text[160];
 
-	shorten(title, (map->canvas.width - 2 * MARGIN) / (26 * MAP_ADVANCE));
-	put_text(map, MARGIN, 48, 26, INK, title);
 	snprintf(
 		text, sizeof(text),
 		"%s%u cylinder%s. Cylinder 0 is outermost; sectors run clockwise from the index.",
 		image->inches ? size : "", map->cylinders,
 		map->cylinders == 1 ? "" : "s");
-	put_text(map, MARGIN, 78, 16, FAINT, text);
+	map_draw_heading(&map->canvas, title, text);
 }
 
 /* The empty tracks between those of a 48 tpi disk are not part of it. */
@@ -253,10 +229,11 @@ static unsigned int stride_of(const struct ferric_image *image)
 	return ferric_image_stride(image);
 }
 
-static bool draw(const struct ferric_image *image, char *title,
-		 const struct map_backend *backend, FILE *out)
+static bool draw(struct map_canvas *canvas, char *title, const void *subject)
 {
-	struct map map = { { backend, out }, image, stride_of(image) };
+	const struct map_backend *backend = canvas->backend;
+	const struct ferric_image *image = subject;
+	struct map map = { *canvas, image, stride_of(image) };
 
 	map.cylinders =
 		image->cylinders ? (image->cylinders - 1) / map.stride + 1 : 1;
@@ -274,57 +251,8 @@ static bool draw(const struct ferric_image *image, char *title,
 	return backend->end(&map.canvas);
 }
 
-static const struct map_backend *backend_for(const char *path,
-					     struct ferric_error *error)
-{
-	if (!strcasecmp(ferric_file_last_suffix(path), map_svg.suffix))
-		return &map_svg;
-	if (!strcasecmp(ferric_file_last_suffix(path), map_png.suffix))
-		return &map_png;
-	ferric_fail(error, -EINVAL,
-		    "cannot draw a map as %s; end its name in .svg or .png",
-		    path);
-	return NULL;
-}
-
-int ferric_map_check(const char *path, struct ferric_error *error)
-{
-	char *copy;
-	int code;
-
-	if (!backend_for(path, error))
-		return -EINVAL;
-	copy = strdup(path);
-	code = !copy || access(dirname(copy), W_OK | X_OK) ? errno : 0;
-	free(copy);
-	if (!code)
-		return 0;
-	return ferric_fail(error, -code,
-			   "cannot draw a map as %s: %s; check its folder",
-			   path, strerror(code));
-}
-
 int ferric_map_save(const struct ferric_image *image, const char *title,
 		    const char *path, struct ferric_error *error)
 {
-	const struct map_backend *backend = backend_for(path, error);
-	char *printable, *bytes = NULL;
-	size_t size = 0;
-	bool drawn;
-	FILE *out;
-	int result;
-
-	if (!backend)
-		return -EINVAL;
-	printable = ferric_printable(title && *title ? title : "Diskette");
-	out = printable ? open_memstream(&bytes, &size) : NULL;
-	drawn = out && draw(image, printable, backend, out) && !ferror(out);
-	if ((out && fclose(out)) || !drawn)
-		result = fail_no_memory(error);
-	else
-		result = ferric_file_save(path, bytes, size,
-					  FERRIC_SAVE_REPLACE, error);
-	free(bytes);
-	free(printable);
-	return result;
+	return map_save_picture(draw, image, title, path, error);
 }

@@ -49,11 +49,11 @@ static bool raster_begin(struct map_canvas *canvas, const char *title)
 	return canvas->pixels;
 }
 
-static void raster_box(struct map_canvas *canvas, int x, int y, int size,
-		       uint32_t colour)
+static void raster_box(struct map_canvas *canvas, int x, int y, int width,
+		       int height, uint32_t colour)
 {
-	for (int i = 0; i < size * size; i++)
-		blend(canvas, x + i % size, y + i / size, colour, 1);
+	for (int i = 0; i < width * height; i++)
+		blend(canvas, x + i % width, y + i / width, colour, 1);
 }
 
 /* A run of pixels that may touch the ring. */

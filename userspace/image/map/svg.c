@@ -32,12 +32,12 @@ static bool svg_begin(struct map_canvas *canvas, const char *title)
 	return true;
 }
 
-static void svg_box(struct map_canvas *canvas, int x, int y, int size,
-		    uint32_t colour)
+static void svg_box(struct map_canvas *canvas, int x, int y, int width,
+		    int height, uint32_t colour)
 {
 	fprintf(canvas->out,
 		"<rect x=\"%d0\" y=\"%d0\" width=\"%d0\" height=\"%d0\" fill=\"#%06x\"/>\n",
-		x, y, size, size, colour);
+		x, y, width, height, colour);
 }
 
 static void put_point(FILE *out, const struct map_arc *arc, double radius,

@@ -9,12 +9,14 @@
 #ifndef FERRIC_H
 #define FERRIC_H
 
+#include "archive.h"
 #include "device.h"
 #include "diag.h"
 #include "disk.h"
 #include "dump.h"
 #include "error.h"
 #include "file.h"
+#include "histogram.h"
 #include "image.h"
 #include "map.h"
 #include "profile.h"
