@@ -113,7 +113,7 @@ static bool is_wide_track(const struct archiver *archiver,
 }
 
 static int check_steps(struct archiver *archiver, unsigned int cylinder,
-			  int id_cylinder)
+		       int id_cylinder)
 {
 	const uint8_t test[FERRIC_CDB_BYTES] = {
 		FERRIC_OP_STEP_TEST, 0, cylinder * archiver->stride, 0,
@@ -151,7 +151,7 @@ int archive_guard(struct archiver *archiver, unsigned int cylinder)
 		archiver->troubled = 0;
 	if (formatted->count)
 		result = check_steps(archiver, cylinder,
-					formatted->sector[0].id.c);
+				     formatted->sector[0].id.c);
 	if (result || archiver->troubled < TROUBLED_CYLINDERS ||
 	    archiver->last_sound < 0)
 		return result;
@@ -203,19 +203,6 @@ static void drop_odd_positions(struct archiver *archiver)
 		"this is a 48 tpi diskette, and the file has every position of the drive; tell other decoders to step twice. --tracks step=2 takes half as long");
 }
 
-static bool same_sectors(const struct ferric_track *a,
-			 const struct ferric_track *b)
-{
-	for (unsigned int i = 0; i < a->count && a->count == b->count; i++)
-		if (!ferric_id_equal(a->sector[i].id, b->sector[i].id) ||
-		    (a->sector[i].state == FERRIC_SECTOR_GOOD &&
-		     b->sector[i].state == FERRIC_SECTOR_GOOD &&
-		     memcmp(a->sector[i].data, b->sector[i].data,
-			    ferric_sector_bytes(a->sector[i].id.n)) != 0))
-			return false;
-	return a->count == b->count;
-}
-
 /* Where side 1's IDs say head 0, some tracks may well be alike, but not all. */
 static bool note_stuck_side(const struct archiver *archiver)
 {
@@ -230,7 +217,7 @@ static bool note_stuck_side(const struct archiver *archiver)
 			continue;
 		says_head1 |= track[1].sector[0].id.h !=
 			      track[0].sector[0].id.h;
-		if (same_sectors(track, track + 1))
+		if (same_track(track, track + 1))
 			alike++;
 		else
 			unlike++;

@@ -149,33 +149,67 @@ static bool judge_peaks(struct histogram *h)
 	return wide;
 }
 
+static unsigned int degrees_of(unsigned int slice)
+{
+	return (2 * slice + 1) * 180 / FERRIC_HISTOGRAM_SLICES;
+}
+
+static void judge_flutter(struct histogram *h)
+{
+	const struct ferric_slice *slice = h->public.slice;
+	unsigned int worst = 0;
+	bool warped;
+
+	for (unsigned int i = 1; i < FERRIC_HISTOGRAM_SLICES; i++)
+		if (flutter_of(&slice[i]) > flutter_of(&slice[worst]))
+			worst = i;
+	warped = flutter_of(&slice[worst]) > MOST_FLUTTER;
+	add_check(
+		h, "Flutter",
+		warped ? FERRIC_FAULT_DRIVE_OR_DISKETTE : FERRIC_FAULT_NONE,
+		"%scells are up to %.1f%% off their mean length, at %u degrees past the index%s",
+		warped ? "warped: " : "", 100 * flutter_of(&slice[worst]),
+		degrees_of(worst),
+		warped ?
+			". A chip may lose a sector there. If other diskettes are steady, this one is bent or binds in its jacket: copy it now" :
+			"");
+}
+
 static void judge_stretches(struct histogram *h, bool smeared)
 {
 	const struct ferric_histogram *m = &h->public;
 	const char *name = "Weak stretches";
 	unsigned int worst = 0, degrees;
+	bool recurs;
 
 	for (unsigned int i = 1; i < FERRIC_HISTOGRAM_SLICES; i++)
-		if (m->slice_weak[i] * m->slice_width[i] >
-		    m->slice_weak[worst] * m->slice_width[worst])
+		if (m->slice[i].weak_turns * m->slice[i].scatter >
+		    m->slice[worst].weak_turns * m->slice[worst].scatter)
 			worst = i;
-	degrees = (2 * worst + 1) * 180 / FERRIC_HISTOGRAM_SLICES;
-	if (!m->slice_weak[worst])
+	degrees = degrees_of(worst);
+	recurs = m->slice[worst].weak_turns > m->turns / 2;
+	if (!m->slice[worst].weak_turns)
 		add_check(h, name, FERRIC_FAULT_NONE, "none");
 	else if (smeared)
 		add_check(
 			h, name, FERRIC_FAULT_DRIVE_OR_DISKETTE,
-			"%.1f%% of the track, worst at %u degrees past the index",
+			"%.2f%% of the track, worst at %u degrees past the index",
 			100 * m->weak_share, degrees);
-	else if (m->slice_weak[worst] > 1)
+	else if (!recurs && m->weak_share <= MOST_STRAY_SHARE)
+		add_check(
+			h, name, FERRIC_FAULT_NONE,
+			"%.2f%% of the track, at %u degrees past the index, but not in most turns",
+			100 * m->weak_share, degrees);
+	else if (recurs && m->slice[worst].weak_turns > 1)
 		add_check(
 			h, name, FERRIC_FAULT_DISKETTE,
-			"%.1f%% of the track, at %u degrees past the index in %u turns: a warp, crease or speck. Copy the diskette now",
-			100 * m->weak_share, degrees, m->slice_weak[worst]);
+			"%.2f%% of the track, at %u degrees past the index in %u turns: a scratch, crease or speck. Copy the diskette now",
+			100 * m->weak_share, degrees,
+			m->slice[worst].weak_turns);
 	else
 		add_check(
 			h, name, FERRIC_FAULT_DRIVE_OR_DISKETTE,
-			"%.1f%% of the track, at %u degrees past the index. If more turns do not show it there again, check the head's pressure and the cable",
+			"%.2f%% of the track, at %u degrees past the index. If more turns do not show it there again, check the head's pressure and the cable",
 			100 * m->weak_share, degrees);
 }
 
@@ -206,11 +240,12 @@ static int judge(struct flux *flux, unsigned int cylinder, unsigned int head,
 	h->public.cylinder = cylinder;
 	h->public.head = head;
 	judge_coding(h);
-	judge_speed(h);
 	if (h->public.peaks) {
 		judge_stretches(h, judge_peaks(h));
+		judge_flutter(h);
 		judge_strays(h);
 	}
+	judge_speed(h);
 	*histogram = &h->public;
 	return 0;
 }

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Draws the pulse widths, their scatter round the track, and the findings. */
+#include "pulse_widths.h"
 #include "userspace/image/map/canvas.h"
-
-#include <ferric/histogram.h>
 
 #include <math.h>
 #include <sys/param.h>
@@ -11,9 +10,12 @@
 #define WIDTH 960 /* of both plots */
 #define PLOT_TOP 130
 #define PLOT_HEIGHT 300
-#define STRIP_TOP 520
 #define STRIP_HEIGHT 100
-#define STRIP_CELLS 0.25 /* its full height */
+#define SCATTER_TOP 510
+#define SCATTER_PERCENT 25 /* the strip's full height */
+#define FLUTTER_TOP 660
+#define FLUTTER_PERCENT 15 /* half of its height */
+#define PITCH ((double)WIDTH / FERRIC_HISTOGRAM_SLICES)
 #define LINE 24
 #define TEXT 16
 #define NAME_COLUMNS 21
@@ -53,12 +55,11 @@ static void put_tick(struct map_canvas *canvas, double x, double bottom,
 	put_label(canvas, x, bottom + 24, 0.5, text);
 }
 
-static void put_grid_line(struct map_canvas *canvas, double y,
-			  unsigned int value)
+static void put_grid_line(struct map_canvas *canvas, double y, int value)
 {
 	char text[16];
 
-	snprintf(text, sizeof(text), "%u", value);
+	snprintf(text, sizeof(text), "%d", value);
 	put_rect(canvas, LEFT, y, LEFT + WIDTH, y + 1, GRID);
 	put_label(canvas, LEFT - 8, y + 5, 1, text);
 }
@@ -98,7 +99,7 @@ static void draw_widths(struct map_canvas *canvas,
 	}
 	for (unsigned int i = 0; i <= decades; i++)
 		put_grid_line(canvas, bottom - (i + 1 / 3.0) * decade,
-			      (unsigned int)pow(10, i));
+			      (int)pow(10, i));
 	for (unsigned int i = 0; i < span; i++)
 		if (h->bin[i])
 			put_rect(canvas, LEFT + (double)WIDTH * i / span,
@@ -119,29 +120,47 @@ static void draw_widths(struct map_canvas *canvas,
 static void draw_scatter(struct map_canvas *canvas,
 			 const struct ferric_histogram *h)
 {
-	const double bottom = STRIP_TOP + STRIP_HEIGHT;
-	const double pitch = (double)WIDTH / FERRIC_HISTOGRAM_SLICES;
+	const double bottom = SCATTER_TOP + STRIP_HEIGHT;
+	const double scale = (double)STRIP_HEIGHT / SCATTER_PERCENT;
 
-	for (unsigned int percent = 10; percent < 100 * STRIP_CELLS;
-	     percent += 10)
-		put_grid_line(canvas,
-			      bottom - STRIP_HEIGHT * percent /
-					       (100 * STRIP_CELLS),
-			      percent);
+	for (int percent = 0; percent < SCATTER_PERCENT; percent += 10)
+		put_grid_line(canvas, bottom - scale * percent, percent);
 	for (unsigned int i = 0; i < FERRIC_HISTOGRAM_SLICES; i++)
-		put_rect(canvas, LEFT + i * pitch,
-			 bottom - STRIP_HEIGHT *
-					  fmin(h->slice_width[i] / STRIP_CELLS,
-					       1),
-			 LEFT + (i + 1) * pitch - 1, bottom,
-			 h->slice_weak[i] ? POOR : GOOD);
-	put_rect(canvas, LEFT, bottom, LEFT + WIDTH, bottom + 1, INK);
+		put_rect(canvas, LEFT + i * PITCH,
+			 bottom - fmin(scale * 100 * h->slice[i].scatter,
+				       STRIP_HEIGHT),
+			 LEFT + (i + 1) * PITCH - 1, bottom,
+			 h->slice[i].weak_turns ? POOR : GOOD);
+	put_label(
+		canvas, LEFT, SCATTER_TOP - 10, 0,
+		"Scatter about the peaks in % of a cell, round the track. Orange has a weak stretch.");
+}
+
+static void draw_flutter(struct map_canvas *canvas,
+			 const struct ferric_histogram *h)
+{
+	const double half = STRIP_HEIGHT / 2.0, middle = FLUTTER_TOP + half;
+	const double scale = half / FLUTTER_PERCENT;
+
+	for (int percent = -10; percent <= 10; percent += 10)
+		put_grid_line(canvas, middle - scale * percent, percent);
+	for (unsigned int i = 0; i < FERRIC_HISTOGRAM_SLICES; i++) {
+		const struct ferric_slice *slice = &h->slice[i];
+
+		put_rect(canvas, LEFT + i * PITCH,
+			 middle - fmin(scale * 100 * slice->longest, half),
+			 LEFT + (i + 1) * PITCH - 1,
+			 middle + fmin(scale * -100 * slice->shortest, half),
+			 flutter_of(slice) > MOST_FLUTTER ? POOR : GOOD);
+	}
+	put_rect(canvas, LEFT, middle + half, LEFT + WIDTH, middle + half + 1,
+		 INK);
 	for (unsigned int degrees = 0; degrees <= 360; degrees += 45)
-		put_tick(canvas, LEFT + WIDTH * degrees / 360.0, bottom,
+		put_tick(canvas, LEFT + WIDTH * degrees / 360.0, middle + half,
 			 degrees);
 	put_label(
-		canvas, LEFT, STRIP_TOP - 14, 0,
-		"Scatter in % of a cell, by degrees from the index. Orange has a weak stretch.");
+		canvas, LEFT, FLUTTER_TOP - 10, 0,
+		"Flutter: the cell's length in % from its mean, by degrees from the index.");
 }
 
 /* The length of the first line of @text, broken at a space. */
@@ -158,7 +177,7 @@ static int line_length(const char *text)
 static int draw_checks(struct map_canvas *canvas,
 		       const struct ferric_histogram *h)
 {
-	int y = h->peaks ? STRIP_TOP + STRIP_HEIGHT + 70 : STRIP_TOP - LINE;
+	int y = h->peaks ? FLUTTER_TOP + STRIP_HEIGHT + 70 : SCATTER_TOP;
 
 	for (unsigned int i = 0; i < h->checks; i++) {
 		const struct ferric_check *check = &h->check[i];
@@ -195,8 +214,10 @@ static bool draw(struct map_canvas *canvas, char *title, const void *subject)
 		 h->head, h->pulses, h->turns);
 	map_draw_heading(canvas, title, text);
 	draw_widths(canvas, h);
-	if (h->peaks)
+	if (h->peaks) {
 		draw_scatter(canvas, h);
+		draw_flutter(canvas, h);
+	}
 	draw_checks(canvas, h);
 	return canvas->backend->end(canvas);
 }

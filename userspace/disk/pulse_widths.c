@@ -12,12 +12,13 @@
 /* No coding leaves the head idle for so long, on average. */
 #define SPARSE_TICKS (50 * FLUX_TICKS_PER_US)
 /* The pulses over which the speed is taken as even, as a separator takes it. */
-#define BLOCK 128
+#define BLOCK 32
 /*
  * A block is weak if an eighth of its pulses are halfway from their peak to the
- * next window. A write splice spoils only a few.
+ * next window. A write splice can spoil two blocks, so only a third counts.
  */
 #define WEAK_PULSES (BLOCK / 8)
+#define WEAK_BLOCKS 3
 #define FAR_CELLS 0.25
 
 struct spectrum {
@@ -133,18 +134,26 @@ static unsigned int cells_of(const struct windows *w, double cell,
 }
 
 /* Peak shift moves transitions but keeps their sum, so it does not bias this. */
-static double mean_cell(const struct windows *w, const uint32_t *interval,
-			size_t count)
+static double refine_cell(const struct windows *w, double cell,
+			  const uint32_t *interval, size_t count)
 {
 	uint64_t ticks = 0, cells = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		unsigned int n = cells_of(w, w->cell, interval[i]);
+		unsigned int n = cells_of(w, cell, interval[i]);
 
 		ticks += n ? interval[i] : 0;
 		cells += n;
 	}
-	return cells ? (double)ticks / (double)cells : w->cell;
+	return cells ? (double)ticks / (double)cells : cell;
+}
+
+/* The second pass catches the long pulses where the speed is far off. */
+static double mean_cell(const struct windows *w, const uint32_t *interval,
+			size_t count)
+{
+	return refine_cell(w, refine_cell(w, w->cell, interval, count),
+			   interval, count);
 }
 
 static void measure_peaks(const struct flux *flux, const struct windows *w,
@@ -187,6 +196,7 @@ static void measure_peaks(const struct flux *flux, const struct windows *w,
 struct block {
 	uint32_t ticks;
 	unsigned int far; /* pulses */
+	double stretch; /* its cell over the mean, less 1 */
 	double variance; /* about the peaks, in cells */
 };
 
@@ -195,7 +205,7 @@ static struct block measure_block(const uint32_t *interval,
 				  const struct ferric_histogram *h)
 {
 	double cell = mean_cell(w, interval, BLOCK);
-	struct block block = { 0 };
+	struct block block = { .stretch = cell / w->cell - 1 };
 
 	for (unsigned int i = 0; i < BLOCK; i++) {
 		unsigned int cells = cells_of(w, cell, interval[i]);
@@ -213,30 +223,37 @@ static struct block measure_block(const uint32_t *interval,
 static void measure_slices(const struct flux *flux, const struct windows *w,
 			   struct ferric_histogram *h)
 {
-	unsigned int blocks[FERRIC_HISTOGRAM_SLICES] = { 0 };
+	unsigned int blocks[FERRIC_HISTOGRAM_SLICES] = { 0 }, weak_run = 0;
 	uint32_t weak_until[FERRIC_HISTOGRAM_SLICES] = { 0 }, time = 0;
 
 	for (size_t i = 0; i + BLOCK <= flux->count; i += BLOCK) {
 		struct block block = measure_block(flux->interval + i, w, h);
-		uint32_t middle = time + block.ticks / 2;
-		struct flux_turn turn = flux_turn_at(flux, middle);
-		unsigned int slice = (uint64_t)flux_angle(turn, middle) *
-					     FERRIC_HISTOGRAM_SLICES >>
-				     32;
+		struct flux_turn turn = flux_turn_at(flux, time);
+		unsigned int n = (uint64_t)flux_angle(turn, time) *
+					 FERRIC_HISTOGRAM_SLICES >>
+				 32;
+		struct ferric_slice *slice = &h->slice[n];
 
 		time += block.ticks;
-		blocks[slice]++;
-		h->slice_width[slice] += block.variance;
+		blocks[n]++;
+		slice->scatter += block.variance;
+		weak_run = block.far >= WEAK_PULSES ? weak_run + 1 : 0;
 		/* A format's two ends meet at the index, often with a gap. */
-		if (block.far < WEAK_PULSES || !slice ||
-		    slice == FERRIC_HISTOGRAM_SLICES - 1)
+		if (!n || n == FERRIC_HISTOGRAM_SLICES - 1)
+			continue;
+		if (!block.far) {
+			slice->shortest = fmin(slice->shortest, block.stretch);
+			slice->longest = fmax(slice->longest, block.stretch);
+		}
+		if (weak_run < WEAK_BLOCKS)
 			continue;
 		h->weak_share += (double)block.ticks / flux->length;
-		h->slice_weak[slice] += middle >= weak_until[slice];
-		weak_until[slice] = middle + turn.length / 2;
+		slice->weak_turns += time >= weak_until[n];
+		weak_until[n] = time + turn.length / 2;
 	}
 	for (unsigned int i = 0; i < FERRIC_HISTOGRAM_SLICES; i++)
-		h->slice_width[i] = sqrt(h->slice_width[i] / MAX(blocks[i], 1));
+		h->slice[i].scatter =
+			sqrt(h->slice[i].scatter / MAX(blocks[i], 1));
 }
 
 /* Within 8%, which keeps 250 and 300 kbit/s apart. */

@@ -156,8 +156,7 @@ int check_carriage(struct reader *reader, unsigned int cylinder,
 		ferric_sense_advice(FERRIC_E_SEEK, FERRIC_D_LOST_STEPS));
 }
 
-static bool same_track(const struct ferric_track *a,
-		       const struct ferric_track *b)
+bool same_track(const struct ferric_track *a, const struct ferric_track *b)
 {
 	if (a->count != b->count)
 		return false;

@@ -56,6 +56,8 @@ static inline bool reads_by_ids(const struct reader *reader)
 unsigned int count_sectors(const struct ferric_track *track,
 			   enum ferric_state state);
 
+/* The same IDs in the same order, and no good sector that differs. */
+bool same_track(const struct ferric_track *a, const struct ferric_track *b);
 bool has_nonuniform_data(const struct ferric_track *track);
 
 static inline unsigned int count_bad(const struct ferric_track *track)

@@ -77,6 +77,19 @@ test_ddrescue_loses_only_the_bad_block() {
 	cmp -i 10752 -n 54784 copy "$DISKS/rescue.img"
 }
 
+# Four turns of a track take more than one reply.
+test_flux_by_ioctl_and_libusb() {
+	local device
+
+	load 0 rescue ibm.3740
+	for device in /dev/ferric0 usb:SIM0/0; do
+		ferric -d "$device" read copy.scp --tracks c=0-1 --turns 4 --force >out
+		says out 'all 52 sectors good'
+		ferric convert copy.scp copy.img --force
+		cmp -n 6656 copy.img "$DISKS/rescue.img"
+	done
+}
+
 # mounts_as_in_manifest IMAGE SPEC-OPTIONS MOUNT-OPTIONS
 mounts_as_in_manifest() {
 	need_corpus

@@ -90,6 +90,38 @@ static void check_exchange(int fd)
 	EXPECT(ioctl(fd, _IO(FERRIC_IOC_TYPE, 0x7f)), ENOTTY);
 }
 
+/* The bridge's reply is shorter than in_len, and the module pads it. */
+static void check_flux(int fd)
+{
+	struct ferric_packet *packets = must_allocate(FERRIC_MAX_TRANSFER);
+	const struct ferric_packet *packet = packets;
+	struct ferric_capture request = { .next_cylinder = FERRIC_NO_CYLINDER,
+					  .length_us = ferric_le32(10000) };
+	struct ferric_ioc_exchange exchange = { .out = (uintptr_t)&request,
+						.out_len = sizeof(request),
+						.in = (uintptr_t)packets,
+						.in_len = FERRIC_MAX_TRANSFER,
+						.cdb = { FERRIC_OP_CAPTURE } };
+	const uint8_t *end = (uint8_t *)packets + FERRIC_MAX_TRANSFER;
+	uint32_t features = 0;
+
+	EXPECT(ioctl(fd, FERRIC_IOC_FEATURES, NULL), EFAULT);
+	EXPECT(ioctl(fd, FERRIC_IOC_FEATURES, &features), 0);
+	require(features == FERRIC_FEATURE_FLUX, "features");
+	memset(packets, 0xff, FERRIC_MAX_TRANSFER);
+	EXPECT(ioctl(fd, FERRIC_IOC_EXCHANGE, &exchange), 0);
+	require(exchange.status.opcode == FERRIC_OP_CAPTURE &&
+			!ferric_status_code(&exchange.status),
+		"status");
+	while (packet->kind == FERRIC_PACKET_FLUX)
+		packet++;
+	require(packet > packets && packet->kind == FERRIC_PACKET_RECORDING,
+		"flux");
+	for (const uint8_t *at = (const uint8_t *)(packet + 1); at < end; at++)
+		require(!*at, "padding");
+	free(packets);
+}
+
 #define REFUSED(fd, good, change)                                             \
 	do {                                                                  \
 		struct ferric_ioc_format f = *(good);                         \
@@ -189,6 +221,7 @@ void run_ioctls(char **arguments)
 	int on = 1, off = 0;
 
 	check_exchange(fd);
+	check_flux(fd);
 	check_floppy_calls(fd);
 	EXPECT(ioctl(fd, BLKROSET, &on), 0);
 	EXPECT(SEND(fd, .cdb = { FERRIC_OP_FORMAT_DRIVE }), EROFS);
@@ -220,7 +253,8 @@ static bool harmless(unsigned int opcode)
 		FERRIC_OP_LAST_ERROR,	 FERRIC_OP_COUNTERS,
 		FERRIC_OP_CHIP_STATUS,	 FERRIC_OP_TIME_TURNS,
 		FERRIC_OP_RELEASE,	 FERRIC_OP_DUMP_TRACK,
-		FERRIC_OP_STEP_TEST,
+		FERRIC_OP_STEP_TEST,	 FERRIC_OP_CAPTURE,
+		FERRIC_OP_SURVEY_FLUX,	 FERRIC_OP_READ_FLUX,
 	};
 
 	return memchr(opcodes, (int)opcode, sizeof(opcodes));

@@ -30,6 +30,14 @@ struct ferric_peak {
 	double width; /* their standard deviation */
 };
 
+/* One of the equal parts of a turn, in all turns. */
+struct ferric_slice {
+	double scatter; /* of the pulses about their peaks, in cells */
+	unsigned int weak_turns; /* in which many of its pulses were far off */
+	/* The extremes of its cell's length over the mean, less 1. */
+	double shortest, longest;
+};
+
 /* The library owns it, and may add members at its end. */
 struct ferric_histogram {
 	unsigned int cylinder, head;
@@ -47,10 +55,7 @@ struct ferric_histogram {
 	struct ferric_peak peak[FERRIC_HISTOGRAM_PEAKS];
 	double stray_share; /* of pulses that are in no window */
 	double weak_share; /* of the track, where many pulses are far off */
-	/* For each part of a turn from the index, the scatter in cells. */
-	double slice_width[FERRIC_HISTOGRAM_SLICES];
-	/* In how many turns each such part had a weak stretch. */
-	unsigned int slice_weak[FERRIC_HISTOGRAM_SLICES];
+	struct ferric_slice slice[FERRIC_HISTOGRAM_SLICES]; /* from the index */
 
 	/* What it means. A fault is a finding, no failure. */
 	unsigned int checks;
