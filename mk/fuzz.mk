@@ -29,6 +29,8 @@ $(FUZZ)/specimens: $(SPECIMEN_SOURCES:%.c=$(FUZZ)/obj/%.o) \
 	@$(FUZZ_CC) -fsanitize=fuzzer -o $@ $^ $(LIB_LIBS)
 
 $(FUZZ)/fuzz-seeds: $(FUZZ)/obj/tests/fuzz/support/seeds.o \
+		$(FUZZ)/obj/tests/support/random.o \
+		$(FUZZ)/obj/tests/support/recordings.o \
 		$(FUZZ)/obj/tests/support/samples.o \
 		$(FUZZ)/obj/tests/support/sample_files.o $(FUZZ)/libferric.a
 	@$(FUZZ_CC) -fsanitize=fuzzer-no-link -o $@ $^ $(LIB_LIBS)

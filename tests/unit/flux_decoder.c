@@ -347,9 +347,9 @@ static void replace_marks(unsigned int id_mark, unsigned int data_mark)
 		unsigned int mark = p[1] == 0x54 ? id_mark : data_mark;
 
 		/* The encoder's own mark starts in a way that no byte does. */
-		if (memcmp(p - 12,
-			   "\x2a\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaa\x44",
-			   13) != 0)
+		if (memcmp(p - 11,
+			   "\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaa\xaa\x44",
+			   12) != 0)
 			continue;
 		p[0] = mark >> 8;
 		p[1] = mark;

@@ -629,7 +629,6 @@ START_TEST(other_containers_are_named)
 		{ "PK\3\4", 368640 + 128, "a zip archive; unpack" },
 		{ "\x28\xb5\x2f\xfd", 1280, "zstd" },
 		{ "\x20\x55-lh5-", 1280, "LHA" },
-		{ "SCP\x19\x30\2\0\x9f", 368640 + 512, "SuperCard" },
 		{ "RSY\0\3", 737280 + 256, "Pasti" },
 		{ "AT8X", 92160 + 128, "ATX" },
 		{ "\x0d\4\x20\0name=KryoFlux", 12800, "KryoFlux" },

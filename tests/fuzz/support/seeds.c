@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Writes small valid files into FOLDER/TARGET/, for the fuzzers to start from. */
+#include "tests/support/recordings.h"
 #include "tests/support/sample_files.h"
 #include "tests/support/samples.h"
+#include "userspace/image/flux/scp.h"
 
 #include <err.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -101,6 +104,36 @@ static void seed_files(void)
 	sample_gzip("IMD \x1a", 5, members);
 }
 
+static void seed_flux(unsigned int mode, unsigned int size_code,
+		      unsigned int flags)
+{
+	struct recording how = { 360, 0, 0.1, .jitter = 3 };
+	struct scp_drive drive = { 8, 48, 360 };
+	struct ferric_track track = { 0 };
+	struct scp_writer *writer;
+	struct ferric_error error;
+	struct flux flux;
+	FILE *out = create("flux");
+
+	random_sectors(&track, mode, 3, size_code, &how.seed);
+	for (unsigned int i = 0; i < track.count; i++)
+		track.sector[i].flags = flags;
+	track.sector[1].state = FERRIC_SECTOR_BAD_CRC;
+	flux = record_track(&track, how);
+	flux.count = MIN(flux.count, 4000);
+	fputc((int)mode, out);
+	for (size_t i = 0; i < flux.count; i++)
+		fputc((int)MIN(flux.interval[i] / 2, UINT8_MAX), out);
+	flux.index[flux.indexes++] = flux.length;
+	if (scp_create(seed_path("scp"), &drive, FERRIC_SAVE_REPLACE, &writer,
+		       &error) ||
+	    scp_write_track(writer, mode, 0, &flux, &error) ||
+	    scp_commit(writer, &error))
+		errx(1, "%s", error.text);
+	flux_free(&flux);
+	ferric_track_clear(&track);
+}
+
 int main(int argc, char **argv)
 {
 	/* A 360K disk's parameter block. */
@@ -115,6 +148,10 @@ int main(int argc, char **argv)
 	seed_disk("xebec.5mixed1024", 4);
 	seed_disk("olivetti.m20", 2);
 	seed_files();
+	seed_flux(FERRIC_FM125, 0, 0);
+	seed_flux(FERRIC_MFM300, 0, 0);
+	seed_flux(FERRIC_FM250, 1, FERRIC_FLAG_RX02);
+	seed_flux(FERRIC_MFM500, 0, FERRIC_FLAG_FD1781);
 	fwrite(boot, sizeof(boot), 1, create("flat"));
 	fputs(sample_ini, create("ini"));
 	fputs(sample_diskdefs, create("diskdefs"));

@@ -19,6 +19,21 @@
 /* Room for a field of @bytes at any offset, its CRC and two bytes more. */
 #define CELL_BYTES(bytes) (MAX_OFFSET / 8 + 2 * ((bytes) + 4))
 
+/*
+ * Whether the interval at @at goes on with a run of @run that take @sum ticks.
+ * A displaced transition does not end it, as the two intervals still add up.
+ */
+static bool continues(const uint32_t *at, uint64_t run, uint64_t sum)
+{
+	uint64_t one = run * 4 * at[0];
+	uint64_t with_next = run * 4 * ((uint64_t)at[0] + at[1]);
+	uint64_t with_last = run * 4 * ((uint64_t)at[0] + at[-1]);
+
+	return (one > 3 * sum && one < 5 * sum) ||
+	       (with_next > 7 * sum && with_next < 9 * sum) ||
+	       (with_last > 7 * sum && with_last < 9 * sum);
+}
+
 /* Lists the end of each run of equal intervals, as a mark with no value. */
 static int find_runs(const struct flux *flux, size_t count,
 		     struct flux_marks *runs)
@@ -28,9 +43,8 @@ static int find_runs(const struct flux *flux, size_t count,
 	uint8_t twos[LEAST_RUN];
 
 	memset(twos, 2, sizeof(twos));
-	for (size_t i = 0; i < count; time += flux->interval[i++]) {
-		uint64_t scaled = run * 4 * flux->interval[i];
-		bool goes_on = scaled > 3 * sum && scaled < 5 * sum;
+	for (size_t i = 0; i + 1 < count; time += flux->interval[i++]) {
+		bool goes_on = i && continues(&flux->interval[i], run, sum);
 
 		if (!goes_on && run >= LEAST_RUN &&
 		    sum >= run * 2 * FLUX_LEAST_PERIOD &&

@@ -177,12 +177,13 @@ static bool has_sector_at(const struct flux_decoder *decoder, uint32_t angle)
 	return false;
 }
 
-/* An ID mark counts if a data mark follows it, which chance does not give. */
+/* An ID mark counts if a data mark follows it, which noise seldom gives. */
 static bool is_bad_id(const struct flux_recording *r, size_t at)
 {
 	const struct flux_mark *mark = &r->marks.mark[at];
 
 	return mark->value == IMG_MARK_ID && !r->label[at].good_id &&
+	       !r->label[at].in_data && !r->label[at].recovered &&
 	       at + 1 < r->marks.count && img_is_data_mark(mark[1].value) &&
 	       flux_same_clock(mark->encoding, mark->lock.period,
 			       mark[1].encoding, mark[1].lock.period) &&
