@@ -433,7 +433,7 @@ START_TEST(files_keep_rx02_and_dynabyte_sectors)
 				  i && !_i ? FERRIC_LOSS_LAYOUT : 0);
 		ferric_image_free(back);
 	}
-	ck_assert(!strstr(noted, "invented marks") == _i);
+	ck_assert_int_eq(!strstr(noted, "invented marks"), _i);
 	ck_assert(ferric_image_losses(image, FERRIC_EDSK, NULL) &
 		  (FERRIC_LOSS_FLAGS | FERRIC_LOSS_DATA));
 	ferric_image_free(image);

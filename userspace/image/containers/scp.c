@@ -8,6 +8,9 @@
 
 #include <sys/param.h>
 
+/* Between 500 kbit/s at 360 rpm, 10416 bytes, and at 300 rpm, 12500. */
+#define LONG_TURN_BYTES 11500
+
 /* Ways in which a track may hold more than its sectors. */
 enum doubt { UNDECODED, CUT, BAD_IDS, OTHER_RATE, OVERFLOW, DOUBTS };
 
@@ -23,7 +26,7 @@ struct loading {
 	struct img_source *source;
 	struct scp_reader *reader;
 	uint8_t sectors[IMG_TRACKS][DOUBTS]; /* that each doubt stands for */
-	unsigned int recorded, hard_sectored; /* tracks */
+	unsigned int recorded, hard_sectored, long_turns; /* tracks */
 };
 
 static bool scp_probe(const uint8_t *data, size_t size)
@@ -89,6 +92,7 @@ static int take_flux(struct loading *l, unsigned int t, struct flux *flux)
 	l->hard_sectored += flux_is_hard_sectored(flux);
 	if (decode(flux, track, &places))
 		return fail_no_memory(l->source->error);
+	l->long_turns += places.turn_bytes > LONG_TURN_BYTES;
 	doubt[UNDECODED] = recorded && !track->count;
 	doubt[BAD_IDS] = track->count ?
 				 MAX(places.bad_ids,
@@ -212,6 +216,21 @@ static void note_findings(const struct loading *l)
 			"the file's checksum is wrong, so the damage may be to the file and not the diskette");
 }
 
+/* 18 x 512 would just fit at 360 rpm, but the flux shows a turn's length. */
+static void infer_drive(const struct loading *l)
+{
+	struct ferric_image *image = l->source->image;
+
+	img_infer_drive(image);
+	/* Some tools lay whole 8-inch diskettes out at 300 rpm. */
+	if (l->long_turns <= ferric_image_tally(image).tracks / 2 ||
+	    (image->inches == 8 && image->cylinders >= 74))
+		return;
+	image->inches = 5;
+	image->tpi = 96;
+	image->rpm = 300;
+}
+
 static int scp_load(struct img_source *source)
 {
 	bool on_disk = source->size == SCP_HEADER_BYTES &&
@@ -223,7 +242,7 @@ static int scp_load(struct img_source *source)
 
 	for (unsigned int t = 0; !result && t < SCP_TRACKS; t++)
 		result = load_track(&l, t);
-	img_infer_drive(source->image);
+	infer_drive(&l);
 	if (!result && !source->image->rpm)
 		result = fail_no_sectors(&l);
 	if (!result && ferric_image_stride(source->image) == 2)

@@ -15,6 +15,7 @@ struct flux_places {
 	uint32_t at_us[FERRIC_MAX_SECTORS];
 	/* No recording went on to the end of this sector's data. */
 	bool cut[FERRIC_MAX_SECTORS];
+	unsigned int turn_bytes; /* in a turn, as measured, at the MFM rate */
 	unsigned int other_rate; /* IDs left out: a track has only one clock */
 	unsigned int bad_ids; /* ID marks whose field never read well */
 	bool overflow; /* there were more IDs than a track can list */

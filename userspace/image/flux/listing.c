@@ -183,7 +183,7 @@ static bool is_bad_id(const struct flux_recording *r, size_t at)
 	const struct flux_mark *mark = &r->marks.mark[at];
 
 	return mark->value == IMG_MARK_ID && !r->label[at].good_id &&
-	       !r->label[at].in_data && !r->label[at].recovered &&
+	       !r->label[at].in_data && mark->after_zeros &&
 	       at + 1 < r->marks.count && img_is_data_mark(mark[1].value) &&
 	       flux_same_clock(mark->encoding, mark->lock.period,
 			       mark[1].encoding, mark[1].lock.period) &&
@@ -232,6 +232,8 @@ int flux_decoder_track(const struct flux_decoder *decoder,
 		return 0;
 	turn_us = flux_turn_length(&decoder->recording[0].flux) /
 		  FLUX_TICKS_PER_US;
+	places->turn_bytes = turn_us * FLUX_TICKS_PER_US * FLUX_ONE /
+			     IMG_BYTE_CELLS / MAX(clock_period(list[0]), 1);
 	track->mode = clock | is_mostly_mfm(list, count);
 	for (unsigned int other = 0; other < 2; other++) {
 		for (unsigned int i = 0; i < count; i++) {

@@ -54,8 +54,9 @@ static bool is_about(uint32_t interval, unsigned int cells, int64_t period,
 
 /* Locks to the end of the shape before @next, and to the zeros before that. */
 static bool lock_to_shape(const struct flux *flux, const uint32_t *next,
-			  bool mfm, struct flux_lock *lock)
+			  bool mfm, struct flux_mark *mark)
 {
+	struct flux_lock *lock = &mark->lock;
 	const uint8_t *shape = mfm ? mfm_shape : fm_shape;
 	const unsigned int shape_cells = mfm ? 30 : 15, scale = mfm ? 1 : 2;
 	uint8_t cells[SHAPE_INTERVALS + MAX_PREAMBLE];
@@ -82,6 +83,7 @@ static bool lock_to_shape(const struct flux *flux, const uint32_t *next,
 	}
 	if (count < SHAPE_INTERVALS)
 		return false;
+	mark->after_zeros = count >= SHAPE_INTERVALS + 12;
 	flux_lock_to(lock, next, cells, count);
 	lock->end = flux->interval + flux->count;
 	return true;
@@ -95,7 +97,7 @@ static bool read_mfm_mark(const struct flux *flux, const uint32_t *next,
 	struct img_cells cells = { bits, sizeof(bits) * 8 };
 	unsigned int word;
 
-	if (!lock_to_shape(flux, next, true, &mark->lock))
+	if (!lock_to_shape(flux, next, true, mark))
 		return false;
 	mark->encoding = IMG_MFM;
 	mark->lock.cell = -1;
@@ -117,7 +119,7 @@ static bool read_fm_mark(const struct flux *flux, const uint32_t *next,
 	struct img_cells cells = { bits, sizeof(bits) * 8 };
 	unsigned int word;
 
-	if (!lock_to_shape(flux, next, false, &mark->lock))
+	if (!lock_to_shape(flux, next, false, mark))
 		return false;
 	mark->encoding = IMG_FM;
 	mark->lock.cell = 9;

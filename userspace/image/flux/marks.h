@@ -13,6 +13,7 @@ struct flux_mark {
 	struct flux_lock lock;
 	uint8_t encoding; /* enum img_encoding */
 	uint8_t value; /* as first read, so it may be no valid mark */
+	bool after_zeros; /* two bytes of them, which noise does not give */
 };
 
 struct flux_marks {
