@@ -680,7 +680,7 @@ START_TEST(the_released_count_is_no_container)
 {
 	ck_assert_int_eq(FERRIC_CONTAINERS, 9);
 	ck_assert_str_eq(ferric_container_name(FERRIC_CONTAINERS), "unknown");
-	ck_assert_str_eq(ferric_container_name(FERRIC_ANADISK + 1), "unknown");
+	ck_assert_str_eq(ferric_container_name(FERRIC_SCP + 1), "unknown");
 	ck_assert(!img_can_save(FERRIC_CONTAINERS));
 }
 END_TEST
