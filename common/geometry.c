@@ -34,7 +34,7 @@ static const char *check_zone(const struct ferric_geometry *g,
 	if (zone->mode >= FERRIC_MODES)
 		return "the data rate must be 125, 150 or 250 for FM and 250, 300 or 500 for MFM";
 	if (zone->size_code > FERRIC_MAX_READABLE_SIZE_CODE)
-		return "a sector's size must be a power of two from 128 to 8192";
+		return "sectors must have 128 to 8192 bytes, a power of two";
 	if (!zone->sectors || zone->sectors > FERRIC_MAX_SECTORS)
 		return "a track must have 1 to 64 sectors";
 	if (zone->flags & ~(FERRIC_ZONE_LISTED | FERRIC_ZONE_FIXED_HEAD |

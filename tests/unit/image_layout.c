@@ -202,7 +202,7 @@ START_TEST(some_disks_have_no_geometry)
 	struct ferric_geometry g;
 
 	ck_assert_int_eq(ferric_image_geometry(image, &g, &error), -ENODATA);
-	sample_sector(track, 0, 0, 1, 4);
+	sample_sector(track, 0, 0, 1, 6); /* longer than the track */
 	ck_assert_int_eq(ferric_image_geometry(image, &g, &error), -EINVAL);
 	sample_sector(track, 0, 0, 2, 1);
 	ck_assert_int_eq(ferric_image_geometry(image, &g, &error), -EINVAL);

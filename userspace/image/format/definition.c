@@ -86,7 +86,7 @@ int fmt_size_code(struct fmt_search *search, unsigned int bytes)
 			return n;
 	return fmt_fail(
 		search,
-		"a sector's size must be a power of two from 128 to 8192, not %u",
+		"sectors must have 128 to 8192 bytes, a power of two, not %u",
 		bytes);
 }
 
