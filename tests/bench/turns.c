@@ -16,6 +16,8 @@
 struct bench {
 	const char *chip, *name;
 	struct ferric_geometry g;
+	bool odd_track; /* the middle one is in the other density */
+	unsigned int sectors; /* the good ones of the diskette that was made */
 	char file[PATH_MAX];
 	struct ferric *device;
 	struct ferric_error error;
@@ -37,6 +39,16 @@ static void check(struct bench *bench, int result)
 	exit(1);
 }
 
+static void make_odd(struct ferric_track *track, unsigned int cylinder)
+{
+	ferric_track_clear(track);
+	track->mode ^= 1;
+	track->gaps = (struct ferric_gaps){ 0 };
+	for (unsigned int r = 1; r <= 5; r++)
+		ferric_track_add(track,
+				 (struct ferric_id){ cylinder, 0, r, 1 });
+}
+
 /* Leaves out @missing sectors, spread over the disk. */
 static void make_disk(struct bench *bench, unsigned int missing)
 {
@@ -55,23 +67,32 @@ static void make_disk(struct bench *bench, unsigned int missing)
 			track->sector[i].data[0] = rand_r(&seed);
 		}
 	}
+	if (bench->odd_track)
+		make_odd(&image->track[bench->g.cylinders / 2][0],
+			 bench->g.cylinders / 2);
+	bench->sectors = ferric_image_tally(image).good;
 	check(bench, ferric_image_save(image, bench->file, FERRIC_MFM,
 				       FERRIC_SAVE_REPLACE, &bench->error));
 	ferric_image_free(image);
 }
 
-static void open_disk(struct bench *bench, unsigned int missing)
+static void start_drive(struct bench *bench, const char *extra)
 {
 	struct ferric_options options = { .writable = true,
 					  .expect = &bench->g };
 	char name[PATH_MAX + 32];
 
-	make_disk(bench, missing);
-	snprintf(name, sizeof(name), "sim:%s,chip=%s", bench->file,
-		 bench->chip);
+	snprintf(name, sizeof(name), "sim:%s,chip=%s%s", bench->file,
+		 bench->chip, extra);
 	check(bench,
 	      ferric_open(name, &options, &bench->device, &bench->error));
 	check(bench, ferric_start(bench->device, &bench->error));
+}
+
+static void open_disk(struct bench *bench, unsigned int missing)
+{
+	make_disk(bench, missing);
+	start_drive(bench, "");
 }
 
 /* The time so far over the bound, or with @in_turns over the tracks' turns. */
@@ -104,8 +125,7 @@ static double read_disk(struct bench *bench, const struct ferric_geometry *g,
 	open_disk(bench, missing);
 	check(bench,
 	      ferric_read_disk(bench->device, g, &work, image, &bench->error));
-	if (ferric_image_tally(image).good + missing !=
-	    ferric_geometry_sectors(&bench->g))
+	if (ferric_image_tally(image).good != bench->sectors)
 		check(bench, ferric_fail(&bench->error, -1, "%u good sectors",
 					 ferric_image_tally(image).good));
 	ferric_image_free(image);
@@ -120,6 +140,16 @@ static double read_known(struct bench *bench)
 static double read_unknown(struct bench *bench)
 {
 	return read_disk(bench, NULL, 0);
+}
+
+static double read_odd(struct bench *bench)
+{
+	double figure;
+
+	bench->odd_track = true;
+	figure = read_unknown(bench);
+	bench->odd_track = false;
+	return figure;
 }
 
 static double read_damaged(struct bench *bench)
@@ -139,6 +169,40 @@ static double format(struct bench *bench)
 	check(bench, ferric_format_disk(bench->device, &g, &work, &outcome,
 					&bench->error));
 	ferric_image_free(outcome);
+	return finish(bench, true);
+}
+
+/* Random bytes, so that no sector is as the format leaves it. */
+static double write_blank(struct bench *bench)
+{
+	struct ferric_image *image = ferric_image_from_geometry(&bench->g);
+	struct ferric_work work = { 0 };
+	struct ferric_image *outcome;
+	unsigned int seed = 1;
+
+	for (unsigned int t = 0; t < image->cylinders * 2; t++) {
+		struct ferric_track *track = &image->track[t / 2][t % 2];
+
+		for (unsigned int i = 0; i < track->count; i++) {
+			struct ferric_sector *sector = &track->sector[i];
+
+			sector->state = FERRIC_SECTOR_GOOD;
+			for (unsigned int n = 0;
+			     n < ferric_sector_bytes(sector->id.n); n++)
+				sector->data[n] = rand_r(&seed);
+		}
+	}
+	unlink(bench->file);
+	start_drive(bench, ",blank");
+	check(bench, ferric_write_disk(bench->device, image, &work, &outcome,
+				       &bench->error));
+	if (ferric_image_tally(outcome).good !=
+	    ferric_geometry_sectors(&bench->g))
+		check(bench,
+		      ferric_fail(&bench->error, -1, "%u sectors written",
+				  ferric_image_tally(outcome).good));
+	ferric_image_free(outcome);
+	ferric_image_free(image);
 	return finish(bench, true);
 }
 
@@ -292,18 +356,24 @@ static void run_job(struct bench *bench, const struct job *job,
 	fflush(stdout);
 }
 
-/* turns CHIP [--common] */
+/* turns CHIP [--common] [PART-OF-A-TITLE] */
 int main(int argc, char **argv)
 {
 	static const struct job jobs[] = {
 		{ "`read -f FORMAT`, x bound", 1.05, read_known, true },
-		{ "`read`, format unknown, x bound", 2.2, read_unknown, true },
+		{ "`read`, format unknown, x bound", 1.1, read_unknown, true },
+		{ "`read`, format unknown, one odd track, x bound", 1.2,
+		  read_odd },
 		{ "`read -f`, 10 sectors missing, x bound", 1.5, read_damaged },
 		{ "`format` with verify, turns a track", 3.1, format },
+		{ "`write` to a blank diskette, verified, turns a track", 3.5,
+		  write_blank },
 		{ "Detection and first track, s", 3, first_block },
 		{ "Baseline: a sector at a time, x bound", 0, one_by_one },
 	};
 	char folder[] = "/tmp/ferric-bench-XXXXXX";
+	bool common_only = argc > 2 && !strcmp(argv[2], "--common");
+	const char *only = argc > 2 + common_only ? argv[argc - 1] : "";
 	static struct bench bench;
 
 	if (argc < 2 || !mkdtemp(folder))
@@ -311,7 +381,8 @@ int main(int argc, char **argv)
 	bench.chip = argv[1];
 	snprintf(bench.file, sizeof(bench.file), "%s/disk.mfm", folder);
 	for (unsigned int i = 0; i < FERRIC_COUNT(jobs); i++)
-		run_job(&bench, &jobs[i], argc > 2);
+		if (strstr(jobs[i].title, only))
+			run_job(&bench, &jobs[i], common_only);
 	unlink(bench.file);
 	rmdir(folder);
 	return 0;
