@@ -45,9 +45,37 @@ static int decode(struct flux *flux, struct ferric_track *track,
 	return result;
 }
 
+/* Sector numbers that the track skips, if a turn has room for them. */
+static unsigned int count_skipped(const struct ferric_track *track,
+				  const struct flux_places *places,
+				  uint32_t turn_us)
+{
+	uint32_t least = UINT32_MAX;
+	unsigned int low = UINT8_MAX, high = 0, skipped;
+	struct img_shape shape;
+
+	img_shape_of(track, 0, &shape);
+	if (!track->count || shape.count != track->count)
+		return 0;
+	for (unsigned int i = 0; i < track->count; i++) {
+		uint32_t next = i + 1 < track->count ? places->at_us[i + 1] :
+						       places->at_us[0] + turn_us;
+
+		least = MIN(least, next - places->at_us[i]);
+		low = MIN(low, track->sector[i].id.r);
+		high = MAX(high, track->sector[i].id.r);
+	}
+	skipped = high + 1 - low - track->count;
+	return skipped <= track->count &&
+			       turn_us / MAX(least, 1) >= track->count + skipped ?
+		       skipped :
+		       0;
+}
+
 static int take_flux(struct loading *l, unsigned int t, struct flux *flux)
 {
 	uint8_t *doubt = l->sectors[t];
+	uint32_t turn_us = flux_turn_length(flux) / FLUX_TICKS_PER_US;
 	bool recorded = flux_has_bands(flux);
 	struct flux_places places;
 	struct ferric_track *track;
@@ -61,7 +89,7 @@ static int take_flux(struct loading *l, unsigned int t, struct flux *flux)
 	if (decode(flux, track, &places))
 		return fail_no_memory(l->source->error);
 	doubt[UNDECODED] = recorded && !track->count;
-	doubt[BAD_IDS] = track->count ? places.bad_ids : 0;
+	doubt[BAD_IDS] = track->count ? MAX(places.bad_ids, count_skipped(track, &places, turn_us)) : 0;
 	doubt[OTHER_RATE] = places.other_rate;
 	doubt[OVERFLOW] = places.overflow;
 	for (unsigned int i = 0; !result && i < track->count; i++)
