@@ -53,6 +53,39 @@ test_tar_and_cpm_are_found_on_large_sectors() {
 	ferric cat cpm.imd A.TXT | cmp -n 70001 - A.TXT
 }
 
+test_each_is_identified_read_and_converted() {
+	local format source
+
+	for format in dec.rx02 dynabyte.8dd dynabyte.5dd; do
+		rm -f ./*.im? a.mfm
+		noise a.img "$(ferric --json formats $format | jq .bytes)" 3
+		exits 0 ferric convert -f $format a.img a.mfm
+		exits 0 ferric convert a.mfm back.img
+		cmp back.img a.img
+		for source in a.mfm sim:a.mfm; do
+			exits 0 ferric --json -d $source identify
+			equal "$source $(field .format)" "$source $format"
+			exits 0 ferric -d $source read named.img -f $format --force
+			cmp named.img a.img
+			exits 0 ferric -d $source read plain.img --force
+			cmp plain.img a.img
+		done
+	done
+}
+
+test_cpm_is_found_on_dynabyte_tracks() {
+	local type=cpm:boot=2:block=2048:dir=128
+
+	prose A.TXT 70016 1
+	exits 0 ferric mkfs a.img -f dynabyte.8dd -t $type
+	exits 0 ferric put a.img A.TXT -f dynabyte.8dd -t $type
+	exits 0 ferric convert a.img a.mfm -f dynabyte.8dd
+	ferric cat a.mfm A.TXT | cmp - A.TXT
+	ferric cat sim:a.mfm A.TXT | cmp - A.TXT
+	exits 1 ferric put sim:a.mfm A.TXT
+	says err 'Dynabyte.*nothing was written'
+}
+
 # refused NAME COMMAND...
 refused() {
 	exits 1 ferric -d sim:a.imd "${@:2}"

@@ -40,11 +40,20 @@ test_a_file_in_logical_order_is_read_but_not_trusted_for_writing() {
 	says err 'logical order'
 }
 
-test_an_rx02_file_is_read_but_not_trusted_for_writing() {
-	flat os8 os8_rx02
-	gives os8_rx02.img os8_rx02
-	exits 3 ferric convert os8_rx02.img copy.imd
-	says err 'RX02'
+test_an_rx02_file_is_known_by_the_order_of_its_blocks() {
+	local type
+
+	for type in os8 rt11 xxdp; do
+		flat $type ${type}_rx02
+		equal "$(stat -c %s ${type}_rx02.img)" 512512
+		gives ${type}_rx02.img ${type}_rx02
+		exits 0 ferric convert ${type}_rx02.img $type.imd
+		exits 0 ferric --json identify $type.imd
+		equal "$(jq -r '"\(.format) \(.zones[0].encoding) \(.filesystem)"' out)" "dec.rx02 RX02 $type"
+		gives $type.imd ${type}_rx02
+		exits 1 ferric -d sim:new.imd,blank write ${type}_rx02.img --yes
+		says err 'RX02.*nothing was written'
+	done
 }
 
 test_a_volume_on_each_side_shows_both() {

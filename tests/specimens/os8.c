@@ -99,9 +99,8 @@ SPECIMEN("os8", os8_rx01, "rx01")
 	populate(s, 070, 494);
 }
 
-/* No chip reads an RX02's data fields, but its image files are like this. */
 SPECIMEN("os8", os8_rx02, "rx02")
 {
-	specimen_format(s, "digitalgroup.8dd", 0xe5);
+	specimen_format(s, "dec.rx02", 0xe5);
 	populate(s, 7, 988);
 }

@@ -97,6 +97,13 @@ SPECIMEN("rt11", rt11_rx01, "img")
 	populate(s, 494, 0);
 }
 
+SPECIMEN("rt11", rt11_rx02, "img")
+{
+	specimen_format(s, "dec.rx02", 0xe5);
+	s->place = specimen_place_rx01;
+	populate(s, 988, 0);
+}
+
 SPECIMEN("rt11", rt11_rx50, "img")
 {
 	specimen_format(s, "dec.rx50", 0xe5);

@@ -60,9 +60,9 @@ static void populate(struct specimen *s)
 	specimen_put(s, 200 * BLOCK, file->data, file->size);
 }
 
-SPECIMEN("xxdp", xxdp_rx01, "img")
+static void build_on_rx(struct specimen *s, const char *format)
 {
-	specimen_format(s, "dec.rx01", 0xe5);
+	specimen_format(s, format, 0xe5);
 	s->place = specimen_place_rx01;
 	populate(s);
 	put_word(s, 1, 0, 2);
@@ -72,6 +72,16 @@ SPECIMEN("xxdp", xxdp_rx01, "img")
 	put_word(s, 2, 1, 0x0101);
 	put_word(s, 2, 2, UFD);
 	put_word(s, 2, 3, 9);
+}
+
+SPECIMEN("xxdp", xxdp_rx01, "img")
+{
+	build_on_rx(s, "dec.rx01");
+}
+
+SPECIMEN("xxdp", xxdp_rx02, "img")
+{
+	build_on_rx(s, "dec.rx02");
 }
 
 SPECIMEN("xxdp", xxdp_plus_rx50, "img")

@@ -10,6 +10,7 @@ struct track_stats {
 	unsigned int weight[CLOCKS];
 	unsigned int cylinders, heads; /* that hold good sectors */
 	unsigned int pc_at_tracks; /* tracks of 15 x 512 */
+	unsigned int fd1781_tracks;
 	unsigned int too_long; /* tracks that need 300 rpm */
 };
 
@@ -59,6 +60,7 @@ static void collect_stats(const struct ferric_image *image,
 		c->pc_at_tracks += track->mode == FERRIC_MFM500 &&
 				   track->sector[0].id.n == 2 &&
 				   track->count <= 15;
+		c->fd1781_tracks += img_has_flag(track, FERRIC_FLAG_FD1781);
 		c->too_long += !img_track_fits(track, track->mode, 360);
 		if (t % 2)
 			c->heads = 2;
@@ -164,6 +166,8 @@ void img_infer_drive(struct ferric_image *image)
 			image->inches = 8;
 			image->tpi = 48;
 		}
+	} else if (stats.fd1781_tracks > stats.formatted / 2) {
+		image->tpi = 100; /* as dynabyte.5dd has it */
 	} else if (stats.cylinders <= 44 && ferric_image_stride(image) == 1) {
 		image->tpi = 48;
 	}

@@ -205,13 +205,9 @@ struct ferric_image *ferric_image_copy(const struct ferric_image *image)
 
 unsigned int img_zone_encoding(const struct ferric_track *track)
 {
-	for (unsigned int i = 0; i < img_own_count(track); i++) {
-		if (track->sector[i].flags & FERRIC_FLAG_RX02)
-			return FERRIC_ZONE_RX02;
-		if (track->sector[i].flags & FERRIC_FLAG_FD1781)
-			return FERRIC_ZONE_FD1781;
-	}
-	return 0;
+	if (img_has_flag(track, FERRIC_FLAG_RX02))
+		return FERRIC_ZONE_RX02;
+	return img_has_flag(track, FERRIC_FLAG_FD1781) ? FERRIC_ZONE_FD1781 : 0;
 }
 
 void img_set_encoding(struct ferric_sector *sector, unsigned int encoding)

@@ -92,10 +92,12 @@ static unsigned int encoding_of(const struct img_shape *shape)
 	if (shape->mode == FERRIC_FM250 && shape->size_code == 1 &&
 	    shape->count == RX02_SECTORS)
 		return FERRIC_ZONE_RX02;
-	/* The flag may be that of a stray sector of another size. */
-	if (shape->encoding == FERRIC_ZONE_RX02 && shape->size_code != 1)
-		return 0;
-	return shape->encoding;
+	/* The flag may be that of a stray sector of another size or density. */
+	if (shape->encoding == FERRIC_ZONE_RX02)
+		return shape->mode == FERRIC_FM250 && shape->size_code == 1 ?
+			       shape->encoding :
+			       0;
+	return ferric_mode_is_mfm(shape->mode) ? shape->encoding : 0;
 }
 
 static void start_zone(const struct survey *s, unsigned int c, unsigned int h,
