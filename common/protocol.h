@@ -254,8 +254,12 @@ struct ferric_survey {
 /* Write, format: read back. Read: check the sectors but send no data. */
 #define FERRIC_JOB_VERIFY 0x01
 #define FERRIC_JOB_SAME_DISK 0x02 /* fail with 07 if the epoch has changed */
-/* With command 56: stay on each track until all of it has been recorded. */
+/*
+ * With command 56: stay on each track until all of it has been recorded. One
+ * with no wanted sector gets only FERRIC_SAMPLE_US.
+ */
 #define FERRIC_JOB_WHOLE_TURN 0x04
+#define FERRIC_SAMPLE_US 2000
 /*
  * With command 48 and FERRIC_JOB_VERIFY: format each track just before it is
  * written. The only slot flag allowed is FERRIC_SLOT_DELETED.

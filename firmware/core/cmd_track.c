@@ -232,18 +232,21 @@ static int check_sides(struct bridge *bridge)
 	return 0;
 }
 
-/* Waits until all of the track has passed, even at the slowest speed seen. */
-static int await_whole_turn(struct bridge *bridge, uint32_t from_us)
+/* The time in which all of a track passes, even at the slowest speed seen. */
+static uint32_t whole_turn_us(const struct bridge *bridge)
 {
-	struct bus *bus = &bridge->bus;
 	uint32_t turn_us = bridge->drive->turn_us;
 
-	if (turn_us < bus->index.slowest_us)
-		turn_us = bus->index.slowest_us;
-	from_us += turn_us + TURN_OVERLAP_US(turn_us);
-	if (time_reached(bus_now(bus), from_us))
+	if (turn_us < bridge->bus.index.slowest_us)
+		turn_us = bridge->bus.index.slowest_us;
+	return turn_us + TURN_OVERLAP_US(turn_us);
+}
+
+static int listen_until(struct bridge *bridge, uint32_t end_us)
+{
+	if (time_reached(bus_now(&bridge->bus), end_us))
 		return 0;
-	bus_wait(bus, HAL_USB_RESET, from_us);
+	bus_wait(&bridge->bus, HAL_USB_RESET, end_us);
 	return engine_interrupted(&bridge->engine);
 }
 
@@ -261,7 +264,10 @@ static int run_recorded(struct bridge *bridge, const struct track_work *work,
 	stepped_us = bridge->drive->stepped_us;
 	fault = engine_transfer(&bridge->engine, work);
 	if (!fault && bridge->job.flags & FERRIC_JOB_WHOLE_TURN)
-		fault = await_whole_turn(bridge, from_us);
+		fault = listen_until(bridge,
+				     from_us + (ferric_plan_wanted(plan) ?
+							whole_turn_us(bridge) :
+							FERRIC_SAMPLE_US));
 	recorder_leave(&bridge->recorder, track,
 		       !fault && bridge->drive->stepped_us == stepped_us);
 	return fault;

@@ -211,6 +211,25 @@ START_TEST(a_track_takes_one_turn)
 }
 END_TEST
 
+START_TEST(one_track_on_a_blank_side_is_found_on_any_cylinder)
+{
+	const unsigned int cylinders = 12, cylinder = 2 + _i;
+	struct ferric_image *made = short_disk("pc.360", cylinders, 1), *image;
+
+	for (unsigned int c = 0; c < cylinders; c++)
+		if (c != cylinder)
+			ferric_track_clear(&made->track[c][1]);
+	save_image(made, "a.imd");
+	lab_open(&lab, "a.imd,drive=tm100,chip=%s", chip_names[_i % FAMILIES]);
+	image = read_all(cylinders);
+	ck_assert_uint_eq(image->track[cylinder][1].count, 9);
+	ck_assert_uint_eq(ferric_image_tally(image).good,
+			  (cylinders + 1) * 9UL);
+	ferric_image_free(image);
+	lab_close(&lab);
+}
+END_TEST
+
 START_TEST(a_link_too_slow_for_flux_costs_only_turns)
 {
 	struct ferric_image *made = short_disk("ibm.sys34", 6, 1), *image;
@@ -234,5 +253,8 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, whatever_is_planted_anywhere_is_found, 0,
 			    seeds ? (int)strtol(seeds, NULL, 10) : 45);
 	tcase_add_loop_test(tests, a_track_takes_one_turn, 0, 2 * FAMILIES);
+	tcase_add_loop_test(tests,
+			    one_track_on_a_blank_side_is_found_on_any_cylinder,
+			    0, 5);
 	tcase_add_test(tests, a_link_too_slow_for_flux_costs_only_turns);
 }

@@ -201,7 +201,8 @@ static int finish_track(struct reading *reading, unsigned int t,
 	struct ferric_disk *disk = reading->disk;
 	bool lost = !flux->length || (cut && flux->length < flux->turn);
 	bool whole = job->flags & FERRIC_JOB_WHOLE_TURN &&
-		     (!cut || flux->length > flux->turn + flux->turn / 16);
+		     flux->length > (cut ? flux->turn + flux->turn / 16 :
+					   flux->turn / 2);
 	struct heard *heard =
 		heard_store(disk, plan->cylinder, plan->head, flux);
 	unsigned int tries = reading->for_flux[t] ? job->tries : 0;

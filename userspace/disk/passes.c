@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The passes over a diskette: one quick one, then retries of what is left. */
 #include "reader.h"
-#include "surveys.h"
 
 #include <errno.h>
 
@@ -42,46 +41,6 @@ static bool reads_side1(const struct reader *reader, unsigned int cylinder)
 	       reader->side1 != SIDE1_STUCK;
 }
 
-/*
- * Proving a track blank is slow, so a side 1 that has been blank so far gets an
- * eighth of a turn on three cylinders of four. The middle one gets more, in
- * both densities.
- */
-static bool samples_side1(const struct reader *reader, unsigned int cylinder)
-{
-	return cylinder % 4 != 1 || cylinder == reader->cylinders / 2;
-}
-
-static int sample_side1(struct reader *reader, unsigned int cylinder)
-{
-	unsigned int modes = reader->modes;
-	struct ferric_plan plan;
-	int found;
-
-	if (reader_track(reader, cylinder, 0)->count) {
-		mapping_plan(&reader->map, cylinder, 0, &plan);
-		modes = 1U << plan.mode | FERRIC_SURVEY_EIGHTH;
-		if (cylinder == reader->cylinders / 2)
-			modes = both_densities(plan.mode) |
-				sure_search(plan.count);
-	} else if (modes) {
-		modes |= FERRIC_SURVEY_THIRD;
-	}
-	found = has_ids(reader, cylinder, 1, modes);
-	if (found > 0)
-		reader->side1 = SIDE1_USED;
-	return found < 0 ? found : 0;
-}
-
-/* Takes side 1 as blank if it is so on cylinder 0, unless it was asked for. */
-static void judge_side1(struct reader *reader)
-{
-	if (reader->side1 == SIDE1_UNKNOWN && reader->disk->device &&
-	    !reader->work->tracks.heads && reader_track(reader, 0, 0)->count &&
-	    !reader_track(reader, 0, 1)->count)
-		reader->side1 = SIDE1_BLANK;
-}
-
 /* The bridge steps on to @next while its reply travels. */
 static int read_track(struct reader *reader, unsigned int cylinder,
 		      unsigned int head, unsigned int next)
@@ -110,18 +69,17 @@ static int read_by_ids(struct reader *reader, unsigned int cylinder,
 		       unsigned int next)
 {
 	bool stay = chosen(reader, cylinder, 1) && reader->side1 != SIDE1_STUCK;
-	bool samples = stay && reader->side1 == SIDE1_BLANK;
-	int err = read_predicted(reader, cylinder,
-				 chosen(reader, cylinder, 0) |
-					 reads_side1(reader, cylinder) << 1,
-				 samples && samples_side1(reader, cylinder) ?
-					 FERRIC_NO_CYLINDER :
-					 next);
+	unsigned int heads = chosen(reader, cylinder, 0) |
+			     reads_side1(reader, cylinder) << 1;
+	bool sample = stay && samples_flux(reader, cylinder);
+	bool search = stay && !sample && samples_ids(reader, cylinder);
+	int err = read_predicted(reader, cylinder, heads, sample,
+				 search ? FERRIC_NO_CYLINDER : next);
 
 	if (!err && chosen(reader, cylinder, 0))
 		err = read_track(reader, cylinder, 0,
 				 stay ? FERRIC_NO_CYLINDER : next);
-	if (!err && samples && samples_side1(reader, cylinder))
+	if (!err && stay)
 		err = sample_side1(reader, cylinder);
 	if (!err && reads_side1(reader, cylinder))
 		err = read_track(reader, cylinder, 1, next);

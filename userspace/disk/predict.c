@@ -8,12 +8,34 @@
 #include "reader.h"
 #include "userspace/image/model.h"
 
-static bool is_regular(const struct ferric_track *track, unsigned int cylinder,
-		       struct img_shape *shape)
+static bool is_regular(struct reader *reader, unsigned int cylinder,
+		       unsigned int head, struct img_shape *shape)
 {
+	const struct ferric_track *track;
+
+	if (cylinder == FERRIC_NO_CYLINDER)
+		return false;
+	track = reader_track(reader, cylinder, head);
 	img_shape_of(track, cylinder, shape);
 	return track->count && !shape->mixed && !shape->repeats &&
 	       !has_strays(track) && !img_has_two_densities(track);
+}
+
+/* Whether one of the two tracks before that on @cylinder is like it. */
+static bool is_usual(struct reader *reader, unsigned int cylinder,
+		     unsigned int head)
+{
+	struct img_shape shape, older;
+
+	if (!is_regular(reader, cylinder, head, &shape))
+		return false;
+	for (unsigned int i = 0; i < 2; i++) {
+		cylinder = previous_cylinder(reader, cylinder);
+		if (is_regular(reader, cylinder, head, &older) &&
+		    img_shapes_equal(&shape, &older))
+			return true;
+	}
+	return false;
 }
 
 /* After an odd track a wrong guess is likely, and costs more than a survey. */
@@ -21,14 +43,9 @@ static bool predict(struct reader *reader, unsigned int cylinder,
 		    unsigned int head, struct ferric_plan *plan)
 {
 	unsigned int back = previous_cylinder(reader, cylinder);
-	unsigned int further = previous_cylinder(reader, back);
-	struct img_shape shape, older;
 
-	if (further == FERRIC_NO_CYLINDER ||
-	    reader_track(reader, cylinder, head)->count ||
-	    !is_regular(reader_track(reader, back, head), back, &shape) ||
-	    !is_regular(reader_track(reader, further, head), further, &older) ||
-	    !img_shapes_equal(&shape, &older))
+	if (reader_track(reader, cylinder, head)->count ||
+	    !is_usual(reader, back, head))
 		return false;
 	mapping_plan(&reader->map, back, head, plan);
 	plan->cylinder = cylinder * reader->map.stride;
@@ -57,8 +74,19 @@ static int check_heard(struct reader *reader, unsigned int t)
 	return result < 0 ? result : 0;
 }
 
+/* A plan that wants no sector is heard for FERRIC_SAMPLE_US. */
+static void add_sample(struct ferric_job *job)
+{
+	struct ferric_plan *plan = &job->plan[job->tracks++];
+
+	*plan = job->plan[0];
+	plan->head = 1;
+	plan->count = 1;
+	plan->slot[0].flags = FERRIC_SLOT_SKIP;
+}
+
 int read_predicted(struct reader *reader, unsigned int cylinder,
-		   unsigned int heads, unsigned int next_cylinder)
+		   unsigned int heads, bool sample, unsigned int next_cylinder)
 {
 	struct ferric_job *job = &reader->predicted.job;
 	unsigned int planned = 0;
@@ -77,6 +105,8 @@ int read_predicted(struct reader *reader, unsigned int cylinder,
 	}
 	if (!planned)
 		return 0;
+	if (sample && planned == FERRIC_HEAD0)
+		add_sample(job);
 	if (planned == heads && next_cylinder < reader->cylinders)
 		job->next_cylinder = next_cylinder * reader->map.stride;
 	result = read_same_disk(reader, &reader->predicted);

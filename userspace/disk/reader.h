@@ -33,6 +33,7 @@ struct reader {
 	unsigned int modes; /* worth surveying in; 0 until one has worked */
 	unsigned int read_early; /* a cylinder read out of turn, or 0 */
 	enum side1 side1;
+	bool side1_is_noise; /* as far as its flux has been heard */
 	bool centring_checked, off_centre, said_large;
 	bool overflow; /* of the track that is being listed */
 	struct read_guards guards;
@@ -76,10 +77,22 @@ int run_passes(struct reader *reader);
 unsigned int previous_cylinder(const struct reader *reader,
 			       unsigned int cylinder);
 
+/* blank_side.c */
+/* After cylinder 0: takes side 1 as blank if it is so, unless it was asked for. */
+void judge_side1(struct reader *reader);
+/* How a blank side 1 is sampled on @cylinder, if at all. The first goes first. */
+bool samples_flux(const struct reader *reader, unsigned int cylinder);
+bool samples_ids(const struct reader *reader, unsigned int cylinder);
+/* After side 0 of a cylinder. Sets SIDE1_USED if side 1 shows an ID. */
+int sample_side1(struct reader *reader, unsigned int cylinder);
+
 /* predict.c */
-/* Reads the tracks of @heads, a mask, whose layout the last cylinders suggest. */
+/*
+ * Reads the tracks of @heads, a mask, whose layout the last cylinders suggest.
+ * With @sample, side 0 is followed by a little of side 1's flux.
+ */
 int read_predicted(struct reader *reader, unsigned int cylinder,
-		   unsigned int heads, unsigned int next_cylinder);
+		   unsigned int heads, bool sample, unsigned int next_cylinder);
 /*
  * Fills a track that has just been listed from the turn that listed it. True if
  * each sector is now good, or has had its first try.
