@@ -30,10 +30,11 @@ struct track_work {
 	void *context;
 };
 
-/* Where the IDs of a track end, as times from the index. */
+/* The evenly spaced IDs of a track. */
 struct id_spread {
-	uint32_t first_us, last_us;
-	uint32_t apart_us; /* between neighbours, at most; 0 if not known */
+	uint32_t count; /* 0: not known */
+	uint32_t first_us; /* from the index to the first one's end */
+	uint32_t apart_us;
 };
 
 /* What is known of the diskette in one unit. Cleared when its epoch changes. */

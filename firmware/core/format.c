@@ -7,7 +7,7 @@
 
 #define PLAIN_FILL 0xe5
 
-/* Added to the wait for a known ID. Chosen: 1.6% of a turn. */
+/* How far a known ID may be from its expected time. Chosen: 1.6% of a turn. */
 #define ID_MARGIN_US(turn_us) ((turn_us) / 64)
 
 /* How long it takes to be sure that the last track is not under the head. */
@@ -16,14 +16,20 @@ static uint32_t search_us(struct engine *engine, const struct id_spread *spread)
 	struct drives *drives = engine->drives;
 	uint32_t turn_us = drives->selected->turn_us;
 	uint32_t angle = drive_angle(drives, bus_now(engine->bus));
-	uint32_t wait_us = spread->apart_us + ID_MARGIN_US(turn_us) +
-			   chip_start_us(engine->chip) +
-			   chip_blind_us(engine->chip);
+	uint32_t catchable_us = angle + ID_MARGIN_US(turn_us) +
+				chip_start_us(engine->chip) +
+				chip_blind_us(engine->chip);
 
-	if (!spread->apart_us || angle < spread->first_us ||
-	    angle + wait_us > spread->last_us + spread->apart_us)
+	if (!index_is_steady(&engine->bus->index, turn_us,
+			     ID_MARGIN_US(turn_us) / 4))
 		return QUICK_SEARCH_US(turn_us);
-	return wait_us;
+	for (uint32_t i = 0; i < spread->count; i++) {
+		uint32_t at_us = spread->first_us + i * spread->apart_us;
+
+		if (at_us >= catchable_us)
+			return at_us + ID_MARGIN_US(turn_us) - angle;
+	}
+	return QUICK_SEARCH_US(turn_us);
 }
 
 /*
@@ -99,7 +105,7 @@ static void record_format(struct engine *engine, const struct ferric_plan *plan)
 	if (media->formatted_cylinder != plan->cylinder ||
 	    media->formatted_mode != plan->mode)
 		memset(media->spread, 0, sizeof(media->spread));
-	media->spread[plan->head].apart_us = 0;
+	media->spread[plan->head].count = 0;
 	media->has_formatted = true;
 	media->formatted_cylinder = plan->cylinder;
 	media->formatted_mode = plan->mode;
@@ -109,18 +115,14 @@ static void record_format(struct engine *engine, const struct ferric_plan *plan)
 /* Call after a transfer, whose results and angles are still in @engine. */
 static void record_spread(struct engine *engine, const struct ferric_plan *plan)
 {
-	struct id_spread spread = { engine->at_us[0],
-				    engine->at_us[plan->count - 1] };
+	struct id_spread spread = { plan->count, engine->at_us[0],
+				    chip_bytes_us(engine->chip,
+						  format_pitch(plan, 0)) };
 
-	for (unsigned int i = 0; i < plan->count; i++) {
-		uint32_t pitch_us =
-			chip_bytes_us(engine->chip, format_pitch(plan, i));
-
-		if (engine->result[i].code)
+	for (unsigned int i = 0; i < plan->count; i++)
+		if (engine->result[i].code ||
+		    plan->slot[i].id.n != plan->slot[0].id.n)
 			return;
-		if (pitch_us > spread.apart_us)
-			spread.apart_us = pitch_us;
-	}
 	engine_media_state(engine)->spread[plan->head] = spread;
 }
 

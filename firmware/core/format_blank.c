@@ -10,8 +10,6 @@
 #define MIN_OVERLAP_BYTES 5
 /* Kept free before the index, for a turn that is 0.4% short. Chosen. */
 #define SPARE_US(turn_us) ((turn_us) / 256)
-/* The turns that must have had the same length, with the tail's. Chosen. */
-#define STEADY_TURNS 3
 
 struct split {
 	unsigned int slot; /* the tail's first */
@@ -20,11 +18,6 @@ struct split {
 	uint32_t index_us; /* the pulse that the tail is placed by */
 	uint32_t start_us; /* of the tail's lead-in */
 };
-
-static uint32_t distance(uint32_t a, uint32_t b)
-{
-	return time_reached(a, b) ? a - b : b - a;
-}
 
 /* False if the track has no room for a late start, or no sector is left. */
 static bool choose_split(struct engine *engine, const struct format_op *op,
@@ -60,24 +53,6 @@ static bool choose_split(struct engine *engine, const struct format_op *op,
 	return false;
 }
 
-/* Whether the last pulses came whole turns apart; a step may have hidden one. */
-static bool is_steady(const struct index_tracker *index, uint32_t turn_us,
-		      uint32_t tolerance_us)
-{
-	if (index->pulses <= STEADY_TURNS)
-		return false;
-	for (uint32_t n = index->pulses - STEADY_TURNS; n < index->pulses;
-	     n++) {
-		uint32_t gap = index->history[n % INDEX_HISTORY] -
-			       index->history[(n - 1) % INDEX_HISTORY];
-
-		if (distance(gap, turn_us) > tolerance_us &&
-		    distance(gap, 2 * turn_us) > tolerance_us)
-			return false;
-	}
-	return true;
-}
-
 int format_blank(struct engine *engine, struct format_op *op, uint32_t *late_us)
 {
 	const struct index_tracker *index = &engine->bus->index;
@@ -100,9 +75,9 @@ int format_blank(struct engine *engine, struct format_op *op, uint32_t *late_us)
 	/* If the parts might not meet, the head becomes the whole track. */
 	head.timed = true;
 	head.start_us = index->last_us + chip->restart_us;
-	if (!fault && is_steady(index, op->turn_us, tolerance_us) &&
-	    distance(index->last_us - (tail.started_us - tail.start_us),
-		     split.index_us + op->turn_us) <= tolerance_us) {
+	if (!fault && index_is_steady(index, op->turn_us, tolerance_us) &&
+	    time_apart(index->last_us - (tail.started_us - tail.start_us),
+		       split.index_us + op->turn_us) <= tolerance_us) {
 		head.end = split.slot;
 		head.stop_bytes = op->plan->gaps.gap3 - split.overlap;
 	}

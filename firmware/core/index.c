@@ -4,6 +4,9 @@
 #include "bus.h"
 #include "timing.h"
 
+/* The turns that index_is_steady() looks at. Chosen. */
+#define STEADY_TURNS 3
+
 uint32_t index_passed_us(const struct index_tracker *index, uint32_t now)
 {
 	uint32_t due = index->passed_us + index->period_us;
@@ -51,4 +54,22 @@ void index_record_step(struct index_tracker *index, uint32_t now)
 	index->passed_us = index_passed_us(index, now);
 	index->step_us = now;
 	index->stepped = true;
+}
+
+bool index_is_steady(const struct index_tracker *index, uint32_t turn_us,
+		     uint32_t tolerance_us)
+{
+	if (index->pulses <= STEADY_TURNS)
+		return false;
+	for (uint32_t n = index->pulses - STEADY_TURNS; n < index->pulses;
+	     n++) {
+		uint32_t gap = index->history[n % INDEX_HISTORY] -
+			       index->history[(n - 1) % INDEX_HISTORY];
+
+		/* A step may have hidden a pulse. */
+		if (time_apart(gap, turn_us) > tolerance_us &&
+		    time_apart(gap, 2 * turn_us) > tolerance_us)
+			return false;
+	}
+	return true;
 }

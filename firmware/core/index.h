@@ -30,5 +30,13 @@ void index_record_pulse(struct index_tracker *index, uint32_t now);
 void index_record_step(struct index_tracker *index, uint32_t now);
 /* When the hole last passed, whether the drive showed it or hid it. */
 uint32_t index_passed_us(const struct index_tracker *index, uint32_t now);
+/* Whether the last few turns were all within @tolerance_us of @turn_us. */
+bool index_is_steady(const struct index_tracker *index, uint32_t turn_us,
+		     uint32_t tolerance_us);
+
+static inline uint32_t time_apart(uint32_t a, uint32_t b)
+{
+	return a - b < b - a ? a - b : b - a;
+}
 
 #endif

@@ -86,9 +86,9 @@ int read_flux(struct cli *cli)
 		put_number(cli->json, "stored_tracks", archive->tracks);
 		if (status)
 			note(cli,
-			     "the %u track%s read so far: kept in %s; read the rest into another file with --tracks",
-			     archive->tracks, plural(archive->tracks),
-			     archive->path);
+			     "%s keeps the %u track%s so far; read the rest into another file with --tracks",
+			     archive->path, archive->tracks,
+			     plural(archive->tracks));
 		else
 			status = report(cli, archive, turns);
 	}

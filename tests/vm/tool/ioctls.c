@@ -111,7 +111,7 @@ static void check_flux(int fd)
 	memset(packets, 0xff, FERRIC_MAX_TRANSFER);
 	EXPECT(ioctl(fd, FERRIC_IOC_EXCHANGE, &exchange), 0);
 	require(exchange.status.opcode == FERRIC_OP_CAPTURE &&
-			!ferric_status_code(&exchange.status),
+			!exchange.status.completion,
 		"status");
 	while (packet->kind == FERRIC_PACKET_FLUX)
 		packet++;
