@@ -118,7 +118,7 @@ test_ctrl_c_keeps_the_tracks_so_far() {
 	ferric -d sim:a.imd,realtime read o.scp --turns 1 2>err &
 	pid=$!
 	# The file has a temporary name until the end.
-	until [ -n "$(find . -name '*o.scp*' -size +1)" ]; do
+	until [ -n "$(find . -type f ! -name 'a.*' -size +100)" ]; do
 		kill -0 $pid
 		sleep 0.05
 	done

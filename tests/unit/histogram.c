@@ -118,6 +118,10 @@ START_TEST(each_fault_has_its_own_finding)
 							  track->failing :
 							  "Coding");
 
+		/* A smeared track is weak in places too. */
+		if (track->jitter > 0.1 &&
+		    !strcmp(check->name, "Weak stretches"))
+			continue;
 		ck_assert_msg(!check->fault == !(named && track->failing),
 			      "%s: %s", check->name, check->result);
 		if (named)

@@ -85,21 +85,23 @@ static void find_summits(const struct flux *flux, struct spectrum *s)
 			s->summit[s->summits++] = at;
 }
 
-/* Whether a summit lies near @times the first one. */
-static bool has_summit(const struct spectrum *s, double times)
+/* A summit within an eighth of @ticks, or 0. */
+static double summit_near(const struct spectrum *s, double ticks)
 {
 	for (unsigned int i = 1; i < s->summits; i++)
-		if (fabs((double)s->summit[i] / s->summit[0] - times) <
-		    times / 8)
-			return true;
-	return false;
+		if (fabs(s->summit[i] - ticks) < ticks / 8)
+			return s->summit[i];
+	return 0;
 }
 
-/* Noise has one broad hump at most. A single tone has a narrow one. */
+/*
+ * Noise has one broad hump at most, and a single tone a narrow one. The cell is
+ * taken from the middle of the peaks, as peak shift moves the outer ones.
+ */
 static struct windows find_windows(const struct flux *flux)
 {
 	struct spectrum s = { 0 };
-	double first;
+	double first, second;
 
 	if (flux->count <= flux->length / SPARSE_TICKS)
 		return (struct windows){ FERRIC_CODING_NOISE };
@@ -107,15 +109,20 @@ static struct windows find_windows(const struct flux *flux)
 	first = s.summit[0];
 	if (!s.summits || (s.summits == 1 && share_near(&s, s.summit[0]) < 0.6))
 		return (struct windows){ FERRIC_CODING_NOISE };
-	if (has_summit(&s, 1.5) && !has_summit(&s, 3))
-		return (struct windows){ FERRIC_CODING_MFM, 2,
-					 has_summit(&s, 2.5) ? 5 : 4,
-					 first / 2 };
-	if (has_summit(&s, 1.5) || !has_summit(&s, 2) || has_summit(&s, 4))
+	second = summit_near(&s, 1.5 * first);
+	if (second && summit_near(&s, 2 * second))
 		return (struct windows){ FERRIC_CODING_UNKNOWN };
-	if (has_summit(&s, 3))
-		return (struct windows){ FERRIC_CODING_GCR, 1, 3, first };
-	return (struct windows){ FERRIC_CODING_FM, 1, 2, first };
+	if (second)
+		return (struct windows){ FERRIC_CODING_MFM, 2,
+					 summit_near(&s, second * 5 / 3) ? 5 :
+									   4,
+					 second / 3 };
+	second = summit_near(&s, 2 * first);
+	if (!second || summit_near(&s, 2 * second))
+		return (struct windows){ FERRIC_CODING_UNKNOWN };
+	if (summit_near(&s, 1.5 * second))
+		return (struct windows){ FERRIC_CODING_GCR, 1, 3, second / 2 };
+	return (struct windows){ FERRIC_CODING_FM, 1, 2, (first + second) / 3 };
 }
 
 enum ferric_coding pulse_coding(const struct flux *flux)
