@@ -93,7 +93,8 @@ static void check_exchange(int fd)
 /* The bridge's reply is shorter than in_len, and the module pads it. */
 static void check_flux(int fd)
 {
-	struct ferric_packet *packets = must_allocate(FERRIC_MAX_TRANSFER);
+	struct ferric_packet *packets =
+		(void *)must_allocate(FERRIC_MAX_TRANSFER);
 	const struct ferric_packet *packet = packets;
 	struct ferric_capture request = { .next_cylinder = FERRIC_NO_CYLINDER,
 					  .length_us = ferric_le32(10000) };
