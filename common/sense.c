@@ -66,7 +66,7 @@ static const struct explanation details[FERRIC_DETAILS] = {
 	[FERRIC_D_NO_INDEX] = { "a diskette is in, but there is no index pulse",
 				"A two-sided 8-inch diskette has its index hole where a single-sided drive cannot see it: use a two-sided drive. Otherwise check the index sensor." },
 	[FERRIC_D_HARD_SECTORED] = { "the diskette is hard-sectored",
-				     "Ferric handles soft-sectored diskettes only; use a flux reader." },
+				     "Ferric decodes soft-sectored diskettes only; ferric read disk.scp keeps the flux for other decoders." },
 	[FERRIC_D_SPEED] = { "the diskette turns at the wrong speed",
 			     "Check the belt, the speed strap and the drive profile; ferric diag shows the speed." },
 	[FERRIC_D_MAYBE_CHANGED] = { "the diskette may have been changed",
