@@ -9,7 +9,7 @@
 /*
  * The host's next token follows a packet at once, so a buffer must be waiting.
  */
-#define OUT_BUFFERS 2U
+#define BUFFERS 2U
 /* Chosen, to outlast one packet: about 50 us for 64 bytes at 12 Mbit/s. */
 #define ABORT_POLLS 1000U
 
@@ -24,8 +24,9 @@ struct endpoint {
 	uint8_t *buffer;
 	uint32_t bit;
 	uint32_t pid; /* of the next packet to finish */
-	/* A packet stays queued until the host has acknowledged it. */
-	uint32_t head, tail;
+	uint32_t head, tail; /* of its queue */
+	unsigned int oldest; /* the buffer that finishes next */
+	bool in_step; /* the controller's buffer selector agrees with that */
 	unsigned int armed; /* buffers given to the controller */
 	bool halted;
 };
@@ -45,16 +46,16 @@ static struct endpoint out = {
 
 static struct endpoint in = {
 	.control = &usb_dpram->ep_buf_ctrl[IN_NUMBER].in,
-	.buffer = usb_dpram->epx_data + OUT_BUFFERS * FERRIC_USB_PACKET,
+	.buffer = usb_dpram->epx_data + BUFFERS * FERRIC_USB_PACKET,
 	.bit = IN_BIT,
 };
 
 static struct {
 	uint32_t conditions;
 	size_t filled; /* of the packet at in.head */
-	unsigned int oldest; /* the OUT buffer that fills next */
-	bool in_step; /* the controller's buffer selector agrees with that */
-	bool holds_flux; /* the IN buffer, until the host has acknowledged it */
+	/* A packet stays in its IN buffer until the host has acknowledged it. */
+	unsigned int loaded;
+	uint8_t length[BUFFERS];
 	bool configured;
 	bool broken; /* by hal_usb_halt() */
 	bool in_reset;
@@ -93,63 +94,56 @@ void bulk_wake(void)
 
 bool bulk_all_sent(void)
 {
-	return in.head == in.tail;
+	return in.head == in.tail && !bulk.loaded;
 }
 
-static void finish(struct endpoint *ep)
+static uint8_t *buffer_of(const struct endpoint *ep, unsigned int buffer)
+{
+	return ep->buffer + buffer * FERRIC_USB_PACKET;
+}
+
+static __force_inline uint32_t oldest_control(const struct endpoint *ep)
+{
+	return ((usb_half *)ep->control)[ep->oldest];
+}
+
+/* The endpoint's one status bit does not tell how many buffers are done. */
+static __force_inline bool has_finished(const struct endpoint *ep)
+{
+	return ep->armed && !(oldest_control(ep) & USB_BUF_CTRL_AVAIL);
+}
+
+static __force_inline void finish(struct endpoint *ep)
 {
 	ep->armed--;
 	ep->pid ^= USB_BUF_CTRL_DATA1_PID;
+	ep->oldest ^= 1;
 }
 
 static void finish_in(void)
 {
-	usb_hw->buf_status = IN_BIT;
-	if (!in.armed)
-		return;
 	finish(&in);
-	if (!bulk.holds_flux)
-		in.tail++;
-	bulk.holds_flux = false;
-	queues_changed();
-}
-
-static uint32_t oldest_control(void)
-{
-	return ((usb_half *)out.control)[bulk.oldest];
-}
-
-/* The endpoint's one status bit does not tell how many buffers are full. */
-static bool out_arrived(void)
-{
-	return out.armed && !(oldest_control() & USB_BUF_CTRL_AVAIL);
-}
-
-static void finish_out(void)
-{
-	finish(&out);
-	bulk.oldest ^= 1;
+	bulk.loaded--;
 }
 
 static void receive(void)
 {
-	size_t length = MIN(oldest_control() & USB_BUF_CTRL_LEN_MASK,
+	size_t length = MIN(oldest_control(&out) & USB_BUF_CTRL_LEN_MASK,
 			    FERRIC_USB_PACKET);
 	unsigned int at = out.head++ % QUEUE_PACKETS;
 
 	received.length[at] = length;
-	usb_copy(received.words[at],
-		 out.buffer + bulk.oldest * FERRIC_USB_PACKET, length);
-	finish_out();
+	usb_copy(received.words[at], buffer_of(&out, out.oldest), length);
+	finish(&out);
 	queues_changed();
 }
 
-static void clear_out_status(void)
+static void clear_status(const struct endpoint *ep)
 {
-	usb_hw->buf_status = OUT_BIT;
+	usb_hw->buf_status = ep->bit;
 	/* With no abort (E2), a packet that was under way overwrites STALL. */
-	if (out.halted)
-		*out.control = USB_BUF_CTRL_STALL;
+	if (ep->halted)
+		*ep->control = USB_BUF_CTRL_STALL;
 	bulk.has_work = true;
 }
 
@@ -161,74 +155,72 @@ static bool running(const struct endpoint *ep)
 /* Each armed buffer has a place kept for it in the queue. */
 static bool may_arm_out(void)
 {
-	return out.armed < OUT_BUFFERS && running(&out) &&
+	return out.armed < BUFFERS && running(&out) &&
 	       out.head - out.tail + out.armed < QUEUE_PACKETS;
 }
 
-static void arm_out(void)
+static __force_inline void arm(struct endpoint *ep, uint32_t value)
 {
-	uint32_t value = FERRIC_USB_PACKET | out.pid;
-
-	if (out.armed)
+	value |= ep->pid;
+	if (ep->armed)
 		value ^= USB_BUF_CTRL_DATA1_PID;
-	if (!bulk.in_step)
+	if (!ep->in_step)
 		value |= USB_BUF_CTRL_SEL;
-	bulk.in_step = true;
-	usb_arm_buffer(out.control, bulk.oldest ^ out.armed, value);
-	out.armed++;
+	ep->in_step = true;
+	usb_arm_buffer(ep->control, ep->oldest ^ ep->armed, value);
+	ep->armed++;
 }
 
-static void arm_in(unsigned int length)
+static void load_queued(unsigned int buffer)
 {
-	in.armed = 1;
-	usb_arm_buffer(in.control, 0, length | USB_BUF_CTRL_FULL | in.pid);
-}
-
-static void send_queued(void)
-{
-	unsigned int at = in.tail % QUEUE_PACKETS;
+	unsigned int at = in.tail++ % QUEUE_PACKETS;
 
 	flux_ring_abandon_packet();
-	usb_copy(in.buffer, to_send.words[at], to_send.length[at]);
-	arm_in(to_send.length[at]);
+	usb_copy(buffer_of(&in, buffer), to_send.words[at], to_send.length[at]);
+	bulk.length[buffer] = to_send.length[at];
+	bulk.loaded++;
+	queues_changed();
 }
 
 /*
  * Flux needs no event of its own: each frame wakes this, and each packet the
  * next, until the ring has less than a packet.
  */
-static void fill_with_flux(void)
+static void load_flux(unsigned int buffer)
 {
-	enum fill_result result = flux_ring_fill(in.buffer);
+	enum fill_result result = flux_ring_fill(buffer_of(&in, buffer));
 
-	bulk.holds_flux = result == FILL_DONE;
+	bulk.length[buffer] = FERRIC_USB_PACKET;
+	bulk.loaded += result == FILL_DONE;
 	bulk.has_work = result != FILL_NONE;
 }
 
-static void serve_in(void)
+static void serve_in(bool may_send)
 {
-	if (bulk.holds_flux)
-		arm_in(FERRIC_USB_PACKET);
-	else if (!bulk_all_sent())
-		send_queued();
+	if (in.armed < bulk.loaded && may_send)
+		arm(&in, bulk.length[in.oldest ^ in.armed] | USB_BUF_CTRL_FULL);
+	else if (bulk.loaded == BUFFERS)
+		bulk.has_work = false;
+	else if (in.head != in.tail)
+		load_queued(in.oldest ^ bulk.loaded);
 	else
-		fill_with_flux();
+		load_flux(in.oldest ^ bulk.loaded);
 }
 
 void bulk_serve(bool may_send)
 {
 	uint32_t done = usb_hw->buf_status;
 
-	if (done & OUT_BIT)
-		clear_out_status();
-	else if (done & IN_BIT)
-		finish_in();
-	else if (out_arrived())
+	if (done & (OUT_BIT | IN_BIT))
+		clear_status(done & OUT_BIT ? &out : &in);
+	else if (has_finished(&out))
 		receive();
 	else if (may_arm_out())
-		arm_out();
-	else if (!in.armed && running(&in) && may_send)
-		serve_in();
+		arm(&out, FERRIC_USB_PACKET);
+	else if (has_finished(&in))
+		finish_in();
+	else if (running(&in))
+		serve_in(may_send);
 	else
 		bulk.has_work = false;
 }
@@ -266,10 +258,8 @@ static __force_inline void disarm(struct endpoint *ep)
 {
 	*ep->control = ep->halted ? USB_BUF_CTRL_STALL : 0;
 	ep->armed = 0;
-	if (ep == &out) {
-		bulk.oldest = 0;
-		bulk.in_step = false;
-	}
+	ep->oldest = 0;
+	ep->in_step = false;
 }
 
 /* This can run between two data requests, so it copies no packet. */
@@ -278,18 +268,17 @@ void bulk_reset(void)
 	uint32_t aborted = begin_abort(armed_bit(&out) | armed_bit(&in));
 
 	/* The host has had its handshakes, so the toggles must move on. */
-	while (out_arrived())
-		finish_out();
-	if (in.armed && usb_hw->buf_status & IN_BIT)
+	while (has_finished(&out))
+		finish(&out);
+	while (has_finished(&in))
 		finish(&in);
 	disarm(&out);
 	disarm(&in);
-	usb_hw->buf_status = IN_BIT;
 	end_abort(aborted);
 	out.tail = out.head;
 	in.tail = in.head;
 	flux_ring_cancel();
-	bulk.holds_flux = false;
+	bulk.loaded = 0;
 	bulk.filled = 0;
 	bulk.broken = false;
 	bulk.in_reset = true;
@@ -298,11 +287,10 @@ void bulk_reset(void)
 
 static uint32_t endpoint_control(const struct endpoint *ep)
 {
-	uint32_t buffering = ep == &out ? EP_CTRL_DOUBLE_BUFFERED_BITS : 0;
-
 	if (!bulk.configured)
 		return 0;
-	return EP_CTRL_ENABLE_BITS | buffering | EP_CTRL_INTERRUPT_PER_BUFFER |
+	return EP_CTRL_ENABLE_BITS | EP_CTRL_DOUBLE_BUFFERED_BITS |
+	       EP_CTRL_INTERRUPT_PER_BUFFER |
 	       TYPE_BULK << EP_CTRL_BUFFER_TYPE_LSB |
 	       (ep->buffer - (uint8_t *)usb_dpram);
 }
@@ -319,15 +307,41 @@ void bulk_configure(bool configured)
 	usb_dpram->ep_ctrl[IN_NUMBER - 1].in = endpoint_control(&in);
 }
 
+/* The oldest packet must be in buffer 0, where the controller starts again. */
+static void swap_in_buffers(void)
+{
+	volatile uint32_t *words = (uint32_t *)(void *)in.buffer;
+	const unsigned int count = FERRIC_USB_PACKET / 4;
+	uint8_t length = bulk.length[0];
+
+	bulk.length[0] = bulk.length[1];
+	bulk.length[1] = length;
+	for (unsigned int i = 0; i < count; i++) {
+		uint32_t word = words[i];
+
+		words[i] = words[count + i];
+		words[count + i] = word;
+	}
+}
+
+static void take_back_in_buffers(void)
+{
+	while (has_finished(&in))
+		finish_in();
+	flux_ring_abandon_packet();
+	if (bulk.loaded && in.oldest)
+		swap_in_buffers();
+}
+
 void bulk_set_halt(enum bulk_direction direction, bool halted)
 {
 	struct endpoint *ep = direction == BULK_IN ? &in : &out;
 	uint32_t aborted = begin_abort(armed_bit(ep));
 
-	while (ep == &out && out_arrived())
+	while (ep == &out && has_finished(&out))
 		receive();
-	if (ep == &in && usb_hw->buf_status & IN_BIT)
-		finish_in();
+	if (ep == &in)
+		take_back_in_buffers();
 	ep->halted = halted || bulk.broken;
 	disarm(ep);
 	end_abort(aborted);

@@ -11,6 +11,8 @@
 
 #define TICK_CYCLES 3
 #define PULSES 4000
+/* 500 transitions and 62.5 bytes of sectors. */
+#define MOST_PACKETS_PER_MS (562.5 / FERRIC_PACKET_BYTES)
 #define CYLINDER 5 /* where the head starts */
 
 static struct rig rig;
@@ -74,6 +76,39 @@ START_TEST(program_conserves_time)
 		late += in_quiet_tick;
 	}
 	ck_assert_uint_gt(late, 0);
+}
+END_TEST
+
+static const struct {
+	uint32_t source, target, control;
+	const char *violation;
+} dma_setups[] = {
+	{ 0x50300028, 0x20018000, 0x707e1 },
+	{ 0x50300024, 0x20018000, 0x707e1, "not that of the FIFO" },
+	{ 0x50300028, 0x20014000, 0x707e1, "not aligned" },
+	{ 0x50300028, 0x20040000, 0x707e1, "not in RAM" },
+	{ 0x50300028, 0x20018000, 0x707e9, "not simulated" }, /* words */
+	{ 0x50300028, 0x20018000, 0x703e1, "not simulated" }, /* a read ring */
+	{ 0x50300028, 0x20018000, 0x70fe1, "not simulated" }, /* chained */
+};
+
+START_TEST(dma_model_refuses_a_wrong_setup)
+{
+	const char *wanted = dma_setups[_i].violation;
+	struct world world = { 0 };
+	struct dma dma = { &world, &bench.pio[1] };
+
+	dma_write(&dma, 0, dma_setups[_i].source);
+	dma_write(&dma, 4, dma_setups[_i].target);
+	dma_write(&dma, 8, 100);
+	dma_write(&dma, 12, dma_setups[_i].control);
+	ck_assert_uint_eq(dma_read(&dma, 8), wanted ? 0 : 100);
+	if (!wanted) {
+		ck_assert_uint_eq(world.violations, 0);
+		dma_read(&dma, 4);
+		wanted = "E12";
+	}
+	ck_assert(strstr(world.text[0], wanted));
 }
 END_TEST
 
@@ -154,12 +189,10 @@ END_TEST
 
 static const struct {
 	const char *options, *format;
-	bool polls_descriptors;
 } reads[] = {
-	{ "chip=fd1791", "ibm.sys34", true },
-	{ "chip=upd765a", "ibm.sys34", true },
-	{ "chip=wd1772", "pc.360", true },
-	{ "chip=upd765a,fault=slowusb:n=10", "ibm.sys34" },
+	{ "chip=fd1791", "ibm.sys34" },
+	{ "chip=upd765a", "ibm.sys34" },
+	{ "chip=wd1772", "pc.360" },
 };
 
 static void read_whole_turn(struct recordings *heard)
@@ -181,7 +214,7 @@ START_TEST(no_byte_is_late_while_flux_streams)
 	open_zeros(reads[_i].format, reads[_i].options);
 	rig_plan(&rig, CYLINDER);
 	times = rig_measure(&rig);
-	rig.pico->host.polls_descriptors = reads[_i].polls_descriptors;
+	rig.pico->host.polls_descriptors = true;
 	read_whole_turn(&heard);
 	printf("# %s: worst of %lu requests served in %lu ns, mean %lu, with %lu transitions a second\n",
 	       reads[_i].options, times->services, times->worst_service,
@@ -198,20 +231,31 @@ START_TEST(no_byte_is_late_while_flux_streams)
 }
 END_TEST
 
-/* The ring overruns for a slow host, and the FIFO if DMA gets no turn. */
+static void assert_read_overruns(void)
+{
+	unsigned int before = rig.device->overruns;
+	struct recordings heard;
+
+	read_whole_turn(&heard);
+	ck_assert_uint_eq(rig.device->overruns, before + 1);
+	ck_assert_uint_eq(heard.track[0].count, 0);
+}
+
 START_TEST(an_overrun_costs_the_flux_but_no_sector)
 {
 	struct recordings heard;
 
-	open_zeros("ibm.sys34", _i ? "chip=fd1791" : "fault=slowusb:n=4");
+	open_zeros("ibm.sys34", "chip=fd1791");
 	rig_plan(&rig, CYLINDER);
-	rig.pico->wiring.recorder.dma.starved = _i;
-	read_whole_turn(&heard);
-	ck_assert_uint_eq(rig.device->overruns, 1);
-	ck_assert_uint_eq(heard.track[0].count, 0);
-
-	rig.sim->board.faults.usb_packets = 0;
+	/* The FIFO's, as DMA gets no turn on the bus. */
+	rig.pico->wiring.recorder.dma.starved = true;
+	assert_read_overruns();
 	rig.pico->wiring.recorder.dma.starved = false;
+	/* The ring's. The host then catches up, so only the copy can see it. */
+	assert_ok(sim_control(rig.sim, "fault 0 slowusb:n=1", &error));
+	assert_ok(sim_control(rig.sim, "after 90 heal 0", &error));
+	assert_read_overruns();
+
 	read_whole_turn(&heard);
 	assert_is_track(&heard.track[0], heard.track[0].index[0]);
 	flux_free(&heard.track[0]);
@@ -219,35 +263,93 @@ START_TEST(an_overrun_costs_the_flux_but_no_sector)
 }
 END_TEST
 
-START_TEST(a_reset_ends_a_capture_and_leaves_nothing_behind)
+static void send_capture(struct ferric_capture request, uint32_t in_len)
 {
-	const struct recorder_job *recorder;
 	struct {
 		struct ferric_command command;
 		struct ferric_capture request;
-	} message = { .request = turns(9) };
+	} message = { .request = request };
+
+	ferric_command_init(&message.command, 1,
+			    (uint8_t[FERRIC_CDB_BYTES]){ FERRIC_OP_CAPTURE },
+			    sizeof(request), in_len);
+	ck_assert_int_eq(sim_usb_out(rig.sim, &message, sizeof(message)), 0);
+}
+
+/* With a backlog, which the host's pause makes. */
+static double measure_packets_per_ms(void)
+{
+	struct usb_host *host = &rig.pico->host;
+	unsigned int before;
+
+	host->holds_in = true;
+	usb_host_run(rig.pico, sim_now_ns(rig.sim) + 30 * MS, false);
+	host->holds_in = false;
+	before = host->queues.in.count;
+	usb_host_run(rig.pico, sim_now_ns(rig.sim) + 10 * MS, false);
+	return (host->queues.in.count - before) / 10.0;
+}
+
+START_TEST(usb_outruns_a_capture_and_a_reset_ends_it)
+{
+	const struct recorder_job *recorder;
+	struct ferric_capture request = turns(1);
 	const struct usb_queue *in;
 	struct flux flux;
+	double rate;
 
 	open_zeros("ibm.sys34", "chip=upd765a");
 	recorder = &rig.pico->wiring.recorder;
 	in = &rig.pico->host.queues.in;
-	ferric_command_init(&message.command, 1,
-			    (uint8_t[FERRIC_CDB_BYTES]){ FERRIC_OP_CAPTURE },
-			    sizeof(message.request), FERRIC_MAX_TRANSFER);
-	ck_assert_int_eq(sim_usb_out(rig.sim, &message, sizeof(message)), 0);
+	send_capture(turns(9), FERRIC_MAX_TRANSFER);
 	for (int i = 0; i < 20000 && in->count < 100; i++)
 		usb_host_run(rig.pico, sim_now_ns(rig.sim) + 100 * US, false);
 	ck_assert(recorder->job.pio.enabled & recorder->machines);
+	rate = measure_packets_per_ms();
+	printf("# USB takes %.1f packets of flux a millisecond\n", rate);
+	fflush(stdout);
+	ck_assert_double_ge(rate, 1.5 * MOST_PACKETS_PER_MS);
 	sim_usb_reset(rig.sim);
 	usb_host_run(rig.pico, sim_now_ns(rig.sim) + 5 * MS, false);
 	ck_assert(!(recorder->job.pio.enabled & recorder->machines));
 	ck_assert_uint_eq(in->count, 0);
 
-	message.request = turns(1);
-	assert_ok(device_capture(rig.device, &message.request, &flux, &error));
+	assert_ok(device_capture(rig.device, &request, &flux, &error));
 	assert_is_track(&flux, 0);
 	flux_free(&flux);
+	rig_close(&rig);
+}
+END_TEST
+
+/* A halt takes both IN buffers back, whichever was to go next. */
+START_TEST(a_halt_in_mid_capture_loses_no_packet)
+{
+	struct ferric_capture request = turns(1);
+	static struct ferric_packet packets[1024];
+	static uint32_t intervals[sizeof(packets)];
+	struct flux flux = { intervals };
+	struct usb_host *host;
+
+	open_zeros("ibm.sys34", "chip=fd1791");
+	host = &rig.pico->host;
+	request.length_us = ferric_le32(30000);
+	send_capture(request, sizeof(packets));
+	for (unsigned int count = 20; count < 100; count += 15) {
+		for (int i = 0; i < 2000 && host->queues.in.count < count; i++)
+			usb_host_run(rig.pico, sim_now_ns(rig.sim) + MS, true);
+		host->holds_in = true;
+		usb_host_run(rig.pico, sim_now_ns(rig.sim) + 2 * MS, false);
+		ck_assert(!usb_host_clear_halt(rig.pico, FERRIC_USB_EP_IN));
+		host->holds_in = false;
+	}
+	usb_host_run(rig.pico, sim_now_ns(rig.sim) + 40 * MS, false);
+	ck_assert_int_gt(sim_usb_in(rig.sim, packets, sizeof(packets)), 0);
+	for (const struct ferric_packet *packet = packets;
+	     packet->kind == FERRIC_PACKET_FLUX; packet++)
+		for (unsigned int i = 0; i < packet->length; i++)
+			intervals[flux.count++] = packet->data[i];
+	ck_assert_uint_gt(flux.count, 200 * FERRIC_PACKET_BYTES);
+	assert_is_track(&flux, 0);
 	rig_close(&rig);
 }
 END_TEST
@@ -271,11 +373,13 @@ END_TEST
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, program_conserves_time, 0, 5);
+	tcase_add_loop_test(tests, dma_model_refuses_a_wrong_setup, 0,
+			    FERRIC_COUNT(dma_setups));
 	tcase_add_test(tests, capture_of_two_replies_is_the_disk);
 	tcase_add_loop_test(tests, no_byte_is_late_while_flux_streams, 0,
 			    FERRIC_COUNT(reads));
-	tcase_add_loop_test(tests, an_overrun_costs_the_flux_but_no_sector, 0,
-			    2);
-	tcase_add_test(tests, a_reset_ends_a_capture_and_leaves_nothing_behind);
+	tcase_add_test(tests, an_overrun_costs_the_flux_but_no_sector);
+	tcase_add_test(tests, usb_outruns_a_capture_and_a_reset_ends_it);
+	tcase_add_test(tests, a_halt_in_mid_capture_loses_no_packet);
 	tcase_add_test(tests, an_scp_file_is_heard_as_it_was_recorded);
 }
