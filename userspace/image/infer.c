@@ -60,8 +60,7 @@ static void collect_stats(const struct ferric_image *image,
 		c->pc_at_tracks += track->mode == FERRIC_MFM500 &&
 				   track->sector[0].id.n == 2 &&
 				   track->count <= 15;
-		c->fd1781_tracks += img_zone_encoding(track) ==
-				    FERRIC_ZONE_FD1781;
+		c->fd1781_tracks += img_has_flag(track, FERRIC_FLAG_FD1781);
 		c->too_long += !img_track_fits(track, track->mode, 360);
 		if (t % 2)
 			c->heads = 2;
