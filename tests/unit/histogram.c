@@ -76,7 +76,7 @@ static double pulse_ns(const struct track *track, bool in_patch, uint32_t *seed)
 
 static void save_track(const struct track *track)
 {
-	uint32_t turn = (uint32_t)(6e7 / track->rpm * FLUX_TICKS_PER_US),
+	uint32_t turn = (uint32_t)(6e10 / track->rpm / FERRIC_FLUX_TICK_NS),
 		 seed = 1, tick = 0;
 	uint32_t index[TURNS + 1] = { 0, turn, 2 * turn };
 	struct flux flux = { .interval = calloc(turn / 4, sizeof(uint32_t)),

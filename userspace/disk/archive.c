@@ -91,7 +91,7 @@ static int begin_file(struct archiver *archiver, const struct flux *flux,
 		add_note(
 			&archiver->disk.notes,
 			"the diskette turns at %.0f rpm, which is not the drive's speed; check it with ferric diag",
-			6e7 * FLUX_TICKS_PER_US / flux->turn);
+			6e10 / FERRIC_FLUX_TICK_NS / flux->turn);
 	return scp_create(archiver->path, &recorded, flags, &archiver->writer,
 			  archiver->error);
 }

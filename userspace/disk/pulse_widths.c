@@ -280,7 +280,7 @@ void pulse_measure(const struct flux *flux, struct ferric_histogram *h)
 
 	h->turns = (double)flux->length / flux_turn_length(flux);
 	if (flux->indexes > 1)
-		h->rpm = 6e7 * FLUX_TICKS_PER_US / flux_turn_length(flux);
+		h->rpm = 6e10 / FERRIC_FLUX_TICK_NS / flux_turn_length(flux);
 	h->pulses = flux->count;
 	for (size_t i = 0; i < flux->count; i++)
 		h->bin[MIN(flux->interval[i] / TICKS_PER_BIN,
