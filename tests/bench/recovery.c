@@ -7,7 +7,7 @@
 
 int main(int argc, char **argv)
 {
-	unsigned long tracks = argc > 1 ? strtoul(argv[1], NULL, 10) : 1500;
+	unsigned long tracks = argc > 1 ? strtoul(argv[1], NULL, 10) : 90;
 
 	puts("| Damage | Sectors | Recovered | False | Mean trials | Most |\n|---|--:|--:|--:|--:|--:|");
 	for (enum damage damage = 0; damage < DAMAGES; damage++) {

@@ -52,7 +52,7 @@ static double time_at(const struct recording *how, double turn, double angle)
 struct flux record_track(struct ferric_track *track, struct recording how)
 {
 	double turn =
-		60e6 * FLUX_TICKS_PER_US / how.rpm * (1 + how.speed_error);
+		60e9 / FERRIC_FLUX_TICK_NS / how.rpm * (1 + how.speed_error);
 	struct flux flux = { .turn = turn, .start_angle = how.start * turn };
 	double before = -1e9, now = -1e9;
 	struct ferric_error error;
