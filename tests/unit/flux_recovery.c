@@ -80,6 +80,23 @@ START_TEST(two_good_readings_that_differ_are_both_refused)
 	flux_decoder_free(decoder);
 }
 
+START_TEST(lost_clocks_are_trusted_when_they_repeat)
+{
+	struct flux_decoder *decoder = flux_decoder_new(FERRIC_FM125);
+
+	random_sectors(&written, FERRIC_FM125, 1, 1, &seed);
+	add_turn(decoder, 600000);
+	/* The first clock of four bytes in the data field. */
+	for (size_t byte = 150; byte < 190; byte += 10)
+		written.cells[2 * byte] &= 0x7f;
+	add_turn(decoder, 0);
+	ck_assert_uint_eq(first_sector(decoder)->state, FERRIC_SECTOR_BAD_CRC);
+	add_turn(decoder, 0);
+	first_sector(decoder);
+	assert_same_track(&written, &decoded);
+	flux_decoder_free(decoder);
+}
+
 START_TEST(two_turns_mend_each_other)
 {
 	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MFM250);
@@ -145,6 +162,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, trials_are_limited_for_the_decoders_life, 0,
 			    2);
 	tcase_add_test(tests, two_good_readings_that_differ_are_both_refused);
+	tcase_add_test(tests, lost_clocks_are_trusted_when_they_repeat);
 	tcase_add_test(tests, two_turns_mend_each_other);
 	tcase_add_loop_test(tests, recovers_what_no_chip_reads, 0, 2);
 	if (have_corpus("public flux captures"))

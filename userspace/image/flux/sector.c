@@ -8,6 +8,7 @@
  * A weak track loses clock pulses and may still have its data right. Recovery
  * makes many readings, so it spends its trials on the faultless only.
  */
+#define FEW_FAULTS 2
 #define MOST_FAULTS 8
 #define RX02_BYTES 256
 #define RX02_MOST_PERIOD (100 * FLUX_ONE) /* FM at 250 kbit/s has 80 ticks */
@@ -116,13 +117,29 @@ static bool crc_holds(struct flux_reading *reading)
 	return false;
 }
 
+/* Whether an earlier turn gave the same bytes, as noise never does. */
+static bool has_come_before(struct flux_sector *sector,
+			    const struct flux_reading *reading)
+{
+	uint64_t hash = hash_of(reading);
+
+	for (unsigned int i = 0; i < FLUX_MAX_COPIES; i++)
+		if (sector->untested[i] == hash)
+			return true;
+	sector->untested[sector->copies % FLUX_MAX_COPIES] = hash;
+	return false;
+}
+
 /* The first reading is tested whatever its clocks, as a chip would. */
-static bool is_worth_trial(const struct flux_sector *sector,
+static bool is_worth_trial(struct flux_sector *sector,
 			   const struct flux_reading *reading, bool recovered)
 {
 	if (recovered)
 		return !reading->faults;
-	return !sector->trials || reading->faults <= MOST_FAULTS;
+	if (!sector->trials || reading->faults <= FEW_FAULTS)
+		return true;
+	return reading->faults <= MOST_FAULTS &&
+	       has_come_before(sector, reading);
 }
 
 static bool passes_trial(struct flux_sector *sector,

@@ -41,6 +41,7 @@ struct flux_sector {
 
 	uint64_t
 		tried[FLUX_MAX_TRIALS]; /* hashes of the readings that failed */
+	uint64_t untested[FLUX_MAX_COPIES]; /* and of some too faulty to test */
 	unsigned int failures, trials, trial_limit;
 
 	/* The best reading. */
