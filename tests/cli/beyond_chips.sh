@@ -93,6 +93,16 @@ refused() {
 	cmp a.imd before.imd
 }
 
+test_an_rx02_capture_is_listed_through_the_drive() {
+	local file=$CORPUS/../flux/rx02-rt11.scp.gz
+
+	[ -f "$file" ] || skip "no real flux"
+	for chip in fd1791 upd765a; do
+		exits 0 ferric --json -d "sim:$file,chip=$chip" ls
+		equal "$(field '[.filesystem, (.files | length), .violations] | join(" ")')" 'rt11 29 0'
+	done
+}
+
 test_a_drive_refuses_to_write_them_by_name() {
 	local format name
 

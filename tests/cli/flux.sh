@@ -129,6 +129,29 @@ test_ctrl_c_keeps_the_tracks_so_far() {
 	holds o.scp $((18 * 512))
 }
 
+test_a_lost_id_in_a_file_counts_in_every_command() {
+	make_disk a pc.180
+	archive 3 a.imd,fault=idcrc:c=0:s=9 c=0:h=0
+	exits 3 ferric --json -d o.scp read o.imd
+	equal "$(field '[.good_sectors, .bad_sectors, .unidentified_sectors] | join(" ")')" '8 1 1'
+	exits 3 ferric -d o.scp verify
+	says out 'at least 1 sector whose ID cannot be read'
+	exits 3 ferric convert o.scp p.imd
+}
+
+test_recovered_sectors_are_in_the_report_and_the_map() {
+	local file=$CORPUS/../flux/mfm500-smeared.scp count
+
+	[ -f "$file" ] || skip "no real flux"
+	exits 3 ferric --json -d "$file" read o.imd --map o.svg
+	count=$(field .recovered_sectors)
+	[ "$count" -gt 0 ]
+	equal "$(field '.recovered | map(select(.cylinder == 69)) | length')" "$count"
+	grep -q " $count good, from the flux" o.svg
+	exits 3 ferric -d "$file" verify
+	says out 'Recovered from the flux'
+}
+
 test_refusals() {
 	make_disk a pc.160
 	exits 1 ferric -d a.imd read o.scp

@@ -127,23 +127,16 @@ END_TEST
 
 START_TEST(a_sector_that_is_wrong_on_every_turn_stays_bad)
 {
-	static const struct {
-		const char *fault;
-		enum ferric_state state;
-	} faults[] = { { "crc", FERRIC_SECTOR_BAD_CRC },
-		       { "scratch", FERRIC_SECTOR_BAD_CRC },
-		       { "nodata", FERRIC_SECTOR_NO_DATA },
-		       { "idcrc", FERRIC_SECTOR_MISSING },
-		       { "noid", FERRIC_SECTOR_MISSING } };
+	static const char *const faults[] = { "crc", "scratch", "nodata",
+					      "idcrc", "noid" };
 	struct ferric_geometry g = shortened(_i & 1 ? "pc.180" : "ibm.3740");
 	struct ferric_image *image;
 
 	save_image(random_image(&g, 1), "a.imd");
-	lab_open(&lab, "a.imd,fault=%s:c=2", faults[_i / 2].fault);
+	lab_open(&lab, "a.imd,fault=%s:c=2", faults[_i / 2]);
 	image = read_back(&g, "c=0-3:h=0", 8);
-	for (unsigned int i = 0; i < g.zone[0].sectors; i++)
-		ck_assert_uint_eq(image->track[2][0].sector[i].state,
-				  faults[_i / 2].state);
+	ck_assert_uint_eq(ferric_tally_bad(ferric_image_tally(image)),
+			  g.zone[0].sectors);
 	ck_assert_uint_eq(ferric_image_tally(image).good,
 			  3UL * g.zone[0].sectors);
 	ferric_image_free(image);

@@ -230,6 +230,24 @@ START_TEST(one_track_on_a_blank_side_is_found_on_any_cylinder)
 }
 END_TEST
 
+/* No other track has it, and a uPD765A does not list a damaged ID. */
+START_TEST(a_sector_with_a_damaged_id_counts_as_missing)
+{
+	struct ferric_image *made = short_disk("pc.320", CYLINDERS, 1), *image;
+
+	ferric_track_add(&made->track[3][1],
+			 (struct ferric_id){ 3, 1, PLANTED_R, 2 });
+	save_image(made, "a.imd");
+	lab_open(&lab, "a.imd,chip=%s,fault=idcrc:c=3:h=1:s=%d", chip_names[_i],
+		 PLANTED_R);
+	image = read_all(CYLINDERS);
+	ck_assert_uint_eq(ferric_image_tally(image).good, CYLINDERS * 2UL * 8);
+	ck_assert_uint_eq(ferric_image_tally(image).missing, 1);
+	ferric_image_free(image);
+	lab_close(&lab);
+}
+END_TEST
+
 START_TEST(a_link_too_slow_for_flux_costs_only_turns)
 {
 	struct ferric_image *made = short_disk("ibm.sys34", 6, 1), *image;
@@ -256,5 +274,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests,
 			    one_track_on_a_blank_side_is_found_on_any_cylinder,
 			    0, 5);
+	tcase_add_loop_test(tests, a_sector_with_a_damaged_id_counts_as_missing,
+			    0, FAMILIES);
 	tcase_add_test(tests, a_link_too_slow_for_flux_costs_only_turns);
 }

@@ -172,9 +172,9 @@ END_TEST
 
 START_TEST(an_old_format_is_erased_from_index_to_index)
 {
-	make_disk("a.imd", "pc.320", 2);
+	make_disk("a.imd", _i < FAMILIES ? "pc.320" : "acorn.dfs40ds", 2);
 	wanted = random_image(geometry_named("pc.360"), 1);
-	lab_open(&lab, "a.imd,chip=%s", chip_names[_i]);
+	lab_open(&lab, "a.imd,chip=%s", chip_names[_i % FAMILIES]);
 	assert_ok(write_wanted());
 	ck_assert_uint_eq(assert_outcome_is_true(), sectors_wanted());
 	ck_assert_uint_eq(assert_evenly_spaced(), 0);
@@ -270,7 +270,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, an_unsteady_spindle_gets_whole_tracks, 0,
 			    FAMILIES);
 	tcase_add_loop_test(tests, an_old_format_is_erased_from_index_to_index,
-			    0, FAMILIES);
+			    0, 2 * FAMILIES);
 	tcase_add_test(tests, older_firmware_formats_in_a_job_of_its_own);
 	tcase_add_loop_test(tests, a_stuck_carriage_spares_the_last_track, 0,
 			    4 * FAMILIES);

@@ -150,6 +150,23 @@ static void list_state(struct cli *cli, const struct ferric_image *image,
 		    plural(count), numbers, states[state].words);
 }
 
+/* A line for the sectors that are tallied as missing, but have no number. */
+static unsigned int list_unidentified(struct cli *cli,
+				      const struct ferric_image *image,
+				      unsigned int t, unsigned int *lines)
+{
+	const struct ferric_track *track = &image->track[t / 2][t % 2];
+	unsigned int count = track->unidentified;
+
+	for (unsigned int i = 0; i < track->count && count; i++)
+		count -= track->sector[i].state == FERRIC_SECTOR_MISSING;
+	if (count && ++*lines <= LINES_SHOWN)
+		say(cli,
+		    "  cylinder %u, head %u: at least %u sector%s whose ID cannot be read",
+		    t / 2, t % 2, count, plural(count));
+	return count;
+}
+
 static bool is_recovered(const struct ferric_sector *sector)
 {
 	return sector->state == FERRIC_SECTOR_GOOD &&
@@ -199,7 +216,7 @@ int report_sectors(struct cli *cli, const struct ferric_image *image,
 		   const char *verb, const char *title)
 {
 	struct ferric_tally tally = ferric_image_tally(image);
-	unsigned int bad = ferric_tally_bad(tally), lines = 0;
+	unsigned int bad = ferric_tally_bad(tally), lines = 0, unidentified = 0;
 
 	put_number(cli->json, "tracks", tally.tracks);
 	put_number(cli->json, "good_sectors", tally.good);
@@ -213,10 +230,13 @@ int report_sectors(struct cli *cli, const struct ferric_image *image,
 	else
 		say(cli, "%s %u track%s: all %u sectors good", verb,
 		    tally.tracks, plural(tally.tracks), tally.good);
-	for (unsigned int t = 0; t < FERRIC_MAX_CYLINDERS * 2; t++)
+	for (unsigned int t = 0; t < FERRIC_MAX_CYLINDERS * 2; t++) {
 		for (unsigned int state = FERRIC_SECTOR_BAD_CRC;
 		     state < FERRIC_COUNT(states); state++)
 			list_state(cli, image, t, state, &lines);
+		unidentified += list_unidentified(cli, image, t, &lines);
+	}
+	put_number(cli->json, "unidentified_sectors", unidentified);
 	say_more_lines(cli, lines);
 	list_recovered(cli, image);
 	if (cli->option[OPT_MAP] &&

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Finds out which sectors a track has, or should have. */
 #include "heard.h"
+#include "image_file.h"
 #include "reader.h"
 #include "surveys.h"
 #include "userspace/device/device_private.h"
@@ -138,6 +139,30 @@ static void mark_large_sectors(struct reader *reader, unsigned int cylinder,
 	}
 }
 
+/* What the flux shows of a track besides the IDs that can be listed. */
+static void note_unlisted(struct reader *reader, unsigned int cylinder,
+			  unsigned int head)
+{
+	struct ferric_track *track = reader_track(reader, cylinder, head);
+	unsigned int position = cylinder * reader->map.stride;
+	struct ferric_disk *disk = reader->disk;
+	const struct heard *heard = heard_find(disk, position, head);
+
+	if (disk->file)
+		track->unidentified =
+			disk->file->image->track[position][head].unidentified;
+	if (!heard || !track->count)
+		return;
+	track->unidentified = heard->places.bad_ids;
+	if (!heard->places.other_rate)
+		return;
+	add_note(
+		&disk->notes,
+		"cylinder %u, head %u has sectors at a second data rate, which are left out; ferric read disk.scp keeps them",
+		cylinder, head);
+	disk->left_out = true;
+}
+
 static int list_survey(struct reader *reader, unsigned int cylinder,
 		       unsigned int head, const struct ferric_survey *survey)
 {
@@ -161,6 +186,7 @@ static int list_survey(struct reader *reader, unsigned int cylinder,
 				 FERRIC_FLAG_OTHER_DENSITY);
 	img_sort_densities(track);
 	mark_large_sectors(reader, cylinder, head);
+	note_unlisted(reader, cylinder, head);
 	if (reader->overflow)
 		add_note(
 			&reader->disk->notes,

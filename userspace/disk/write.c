@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Formats and writes a diskette, a cylinder at a time. */
+#include "surveys.h"
 #include "writer.h"
 
 #include <stdlib.h>
@@ -57,6 +58,12 @@ static bool survey_matches(const struct ferric_survey *survey,
 	return true;
 }
 
+static bool has_format_first(const struct cylinder_work *work)
+{
+	return ferric_info(work->writer.disk.device)->abilities &
+	       FERRIC_CAN_FORMAT_FIRST;
+}
+
 /* 1 if a track of the job is not yet as its plan says. */
 static int needs_format(struct cylinder_work *work)
 {
@@ -74,6 +81,15 @@ static int needs_format(struct cylinder_work *work)
 			return result;
 		work->formats_all = !survey_matches(
 			&survey, plan, map->image->container == FERRIC_FLAT);
+		/* IDs in another mode must be erased as well. */
+		if (!survey.count && has_format_first(work))
+			result = ferric_survey(
+				map->disk->device, plan->cylinder, plan->head,
+				(disk_modes(map->disk) & ~(1U << plan->mode)) |
+					FERRIC_SURVEY_THIRD,
+				&survey, work->writer.error);
+		if (result)
+			return result;
 		work->blank = !survey.count;
 	}
 	return work->formats_all;
@@ -203,12 +219,6 @@ static int write_data(struct cylinder_work *work, unsigned int flags)
 	failed = run(work, FERRIC_OP_WRITE_TRACKS, job);
 	still_good = failed >= 0 && bad ? write_bad_crcs(work) : 0;
 	return still_good < 0 ? still_good : failed + still_good;
-}
-
-static bool has_format_first(const struct cylinder_work *work)
-{
-	return ferric_info(work->writer.disk.device)->abilities &
-	       FERRIC_CAN_FORMAT_FIRST;
 }
 
 static int format_and_write(struct cylinder_work *work, bool blank)

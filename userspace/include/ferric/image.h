@@ -54,7 +54,7 @@ struct ferric_track {
 	uint8_t mode; /* at the image's rpm */
 	struct ferric_gaps gaps;
 	/*
-	 * Sectors that a flux file shows signs of, but whose IDs are unknown. They
+	 * Sectors that the flux shows signs of, but whose IDs are unknown. They
 	 * are tallied as missing, unless as many are listed so.
 	 */
 	uint8_t unidentified;
