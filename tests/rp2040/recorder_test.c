@@ -135,7 +135,7 @@ static void assert_is_track(const struct flux *flux, uint64_t index_ticks)
 	double cell = (double)rig.sim->board.fdd[0].turn_ns /
 		      FERRIC_FLUX_TICK_NS / cells->count;
 	/* The index is timed by the processor, to a few microseconds. */
-	const int slack = 8 * FLUX_TICKS_PER_US / cell;
+	const int slack = 8.0 * US / FERRIC_FLUX_TICK_NS / cell;
 	int64_t first = (flux->interval[0] - (double)index_ticks) / cell;
 	size_t best = 0;
 
