@@ -244,6 +244,7 @@ test_each_command_has_examples_that_work() {
 		while read -r example; do
 			if only_parsed "$command"; then
 				example=${example/\/dev\/ferric0/sim:absent.imd}
+				example=${example/disk.scp/absent.scp}
 				FERRIC_DEVICE=sim:absent.imd exits 1 eval "${example/\/mnt/absent}"
 				says err absent
 				continue
