@@ -33,6 +33,7 @@ static int decode(struct flux *flux, struct ferric_track *track)
 			result = flux_decoder_track(decoder, track, &places);
 	}
 	flux_decoder_free(decoder);
+	track->unidentified = track->count ? places.bad_ids : 0;
 	return result ? result : places.overflow || places.other_rate;
 }
 
