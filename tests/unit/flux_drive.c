@@ -125,6 +125,25 @@ START_TEST(turns_are_combined_where_the_chip_fails)
 }
 END_TEST
 
+START_TEST(diag_finds_fault_with_a_sector_that_had_to_be_recovered)
+{
+	struct ferric_diagnosis *diagnosis;
+	const struct ferric_check *finding;
+
+	make_disk("a.imd", "pc.180", 1);
+	lab_open(&lab, "a.imd,drive=tm100");
+	add_flaws(3, 4, 12);
+	assert_ok(ferric_diagnose(lab.device, NULL, NULL, NULL, NULL,
+				  &diagnosis, &error));
+	assert_says(lab.notes, "recovered from the flux");
+	finding = ferric_diagnosis_finding(diagnosis);
+	ck_assert_ptr_nonnull(finding);
+	assert_says(finding->result, "from cylinder 3");
+	ferric_diagnosis_free(diagnosis);
+	lab_close(&lab);
+}
+END_TEST
+
 START_TEST(a_sector_that_is_wrong_on_every_turn_stays_bad)
 {
 	static const char *const faults[] = { "crc", "scratch", "nodata",
@@ -153,4 +172,6 @@ void add_tests(TCase *tests)
 			    2 * FAMILIES + 1);
 	tcase_add_loop_test(
 		tests, a_sector_that_is_wrong_on_every_turn_stays_bad, 0, 10);
+	tcase_add_test(tests,
+		       diag_finds_fault_with_a_sector_that_had_to_be_recovered);
 }

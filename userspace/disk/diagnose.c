@@ -287,25 +287,28 @@ static void choose_data_tracks(const struct ferric_geometry *g,
 			tracks->cylinder[chosen[i]] = true;
 }
 
+/* The block device has only the chip, so a recovered sector is a fault too. */
 static void record_data(struct checkup *checkup,
 			const struct ferric_image *image)
 {
 	struct ferric_tally tally = ferric_image_tally(image);
-	unsigned int bad = ferric_tally_bad(tally), t = 0;
+	unsigned int all = tally.good + ferric_tally_bad(tally), bad = 0, t = 0;
 
+	for (unsigned int i = 0; i < FERRIC_MAX_CYLINDERS * 2; i++)
+		bad += count_failed(&image->track[i / 2][i % 2]);
 	if (!bad) {
 		record(checkup, "Data", FERRIC_FAULT_NONE,
 		       "all %u sectors of the first, middle and last cylinders are good",
 		       tally.good);
 		return;
 	}
-	while (!count_bad(&image->track[t / 2][t % 2]))
+	while (!count_failed(&image->track[t / 2][t % 2]))
 		t++;
 	record(checkup, "Data",
-	       tally.good > bad ? FERRIC_FAULT_DISKETTE :
-				  FERRIC_FAULT_DRIVE_OR_DISKETTE,
+	       all > 2 * bad ? FERRIC_FAULT_DISKETTE :
+			       FERRIC_FAULT_DRIVE_OR_DISKETTE,
 	       "%u of %u sectors of the first, middle and last cylinders are unreadable, from cylinder %u, head %u. Clean the head, and image it with ferric read",
-	       bad, tally.good + bad, t / 2, t % 2);
+	       bad, all, t / 2, t % 2);
 }
 
 /* The drive diagnostic looks at IDs only, so some cylinders are read too. */

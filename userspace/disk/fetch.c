@@ -15,6 +15,15 @@ unsigned int count_sectors(const struct ferric_track *track,
 	return count;
 }
 
+unsigned int count_failed(const struct ferric_track *track)
+{
+	unsigned int count = count_bad(track);
+
+	for (unsigned int i = 0; i < track->count; i++)
+		count += !!(track->sector[i].flags & FERRIC_FLAG_RECOVERED);
+	return count;
+}
+
 void merge_sector(struct ferric_sector *sector,
 		  const struct transfer_slot *slot)
 {

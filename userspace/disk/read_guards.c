@@ -11,16 +11,6 @@
 /* Cylinders in a row that make a trend. */
 #define RUN_CYLINDERS 3
 
-/* The sectors that the chip failed on, though the flux may have given them. */
-static unsigned int count_failed(const struct ferric_track *track)
-{
-	unsigned int count = count_bad(track);
-
-	for (unsigned int i = 0; i < track->count; i++)
-		count += !!(track->sector[i].flags & FERRIC_FLAG_RECOVERED);
-	return count;
-}
-
 /* With @by_chip, a sector that had to be recovered counts as unreadable. */
 static int reread(struct reader *reader, unsigned int cylinder,
 		  unsigned int head, bool by_chip,

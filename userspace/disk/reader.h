@@ -59,6 +59,8 @@ unsigned int count_sectors(const struct ferric_track *track,
 
 /* The same IDs in the same order, and no good sector that differs. */
 bool same_track(const struct ferric_track *a, const struct ferric_track *b);
+/* The sectors that the chip failed on, though the flux may have given them. */
+unsigned int count_failed(const struct ferric_track *track);
 bool has_nonuniform_data(const struct ferric_track *track);
 
 static inline unsigned int count_bad(const struct ferric_track *track)

@@ -5,6 +5,7 @@
 #include "canvas.h"
 
 #include <math.h>
+#include <sys/param.h>
 #include <stdlib.h>
 
 #define RADIUS 330
@@ -246,6 +247,9 @@ static bool draw(struct map_canvas *canvas, char *title, const void *subject)
 	draw_heading(&map, title);
 	for (unsigned int head = 0; head < map.heads; head++)
 		draw_side(&map, head);
+	/* Some have no ID to be drawn by. */
+	map.count[MISSING] =
+		MAX(map.count[MISSING], ferric_image_tally(image).missing);
 	draw_legend(&map);
 	list_unreadable(&map);
 	return backend->end(&map.canvas);
