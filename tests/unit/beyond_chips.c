@@ -269,6 +269,22 @@ START_TEST(another_systems_sectors_never_stand_in_for_lost_ones)
 }
 END_TEST
 
+START_TEST(detection_in_a_drive_hears_the_other_density_of_a_boot_track)
+{
+	struct ferric_image *image = sparse_diskette();
+	struct ferric_disk *disk;
+
+	ferric_track_add(&image->track[0][0], (struct ferric_id){ 0, 0, 0, 1 })
+		->flags = FERRIC_FLAG_OTHER_DENSITY;
+	save_image(image, "a.imd");
+	lab_open(&lab, "a.imd");
+	assert_ok(ferric_disk_open_drive(lab.device, NULL, &disk, &error));
+	ck_assert_int_eq(ferric_disk_data_outside(disk, &error), 1);
+	ferric_disk_close(disk);
+	lab_close(&lab);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	const int count = FERRIC_COUNT(kinds);
@@ -284,4 +300,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(
 		tests, another_systems_sectors_never_stand_in_for_lost_ones, 0,
 		4);
+	tcase_add_test(
+		tests,
+		detection_in_a_drive_hears_the_other_density_of_a_boot_track);
 }

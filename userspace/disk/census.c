@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "census.h"
+#include "heard.h"
 #include "surveys.h"
 #include "userspace/image/model.h"
 
@@ -24,6 +25,7 @@ int census_survey(struct census *census, unsigned int position,
 {
 	struct ferric_disk *disk = census->disk;
 	struct ferric_survey other = { 0 };
+	const struct heard *heard;
 	struct ferric_track *track;
 	int err =
 		disk_survey(disk, position, head, modes, survey, census->error);
@@ -34,7 +36,8 @@ int census_survey(struct census *census, unsigned int position,
 	/* A search in one mode leaves it open whether the track is blank. */
 	if (!survey->count && __builtin_popcount(modes & disk_modes(disk)) == 1)
 		return 0;
-	if (census->thorough)
+	heard = heard_find(disk, position, head);
+	if (census->thorough || (heard && heard->whole))
 		err = survey_other_density(disk, position, head, survey, &other,
 					   census->error);
 	track = ferric_image_reset_track(census->seen, position, head,
