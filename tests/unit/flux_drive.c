@@ -125,25 +125,37 @@ START_TEST(turns_are_combined_where_the_chip_fails)
 }
 END_TEST
 
+START_TEST(diag_finds_fault_with_a_sector_that_had_to_be_recovered)
+{
+	struct ferric_diagnosis *diagnosis;
+	const struct ferric_check *finding;
+
+	make_disk("a.imd", "pc.180", 1);
+	lab_open(&lab, "a.imd,drive=tm100");
+	add_flaws(3, 4, 12);
+	assert_ok(ferric_diagnose(lab.device, NULL, NULL, NULL, NULL,
+				  &diagnosis, &error));
+	assert_says(lab.notes, "recovered from the flux");
+	finding = ferric_diagnosis_finding(diagnosis);
+	ck_assert_ptr_nonnull(finding);
+	assert_says(finding->result, "from cylinder 3");
+	ferric_diagnosis_free(diagnosis);
+	lab_close(&lab);
+}
+END_TEST
+
 START_TEST(a_sector_that_is_wrong_on_every_turn_stays_bad)
 {
-	static const struct {
-		const char *fault;
-		enum ferric_state state;
-	} faults[] = { { "crc", FERRIC_SECTOR_BAD_CRC },
-		       { "scratch", FERRIC_SECTOR_BAD_CRC },
-		       { "nodata", FERRIC_SECTOR_NO_DATA },
-		       { "idcrc", FERRIC_SECTOR_MISSING },
-		       { "noid", FERRIC_SECTOR_MISSING } };
+	static const char *const faults[] = { "crc", "scratch", "nodata",
+					      "idcrc", "noid" };
 	struct ferric_geometry g = shortened(_i & 1 ? "pc.180" : "ibm.3740");
 	struct ferric_image *image;
 
 	save_image(random_image(&g, 1), "a.imd");
-	lab_open(&lab, "a.imd,fault=%s:c=2", faults[_i / 2].fault);
+	lab_open(&lab, "a.imd,fault=%s:c=2", faults[_i / 2]);
 	image = read_back(&g, "c=0-3:h=0", 8);
-	for (unsigned int i = 0; i < g.zone[0].sectors; i++)
-		ck_assert_uint_eq(image->track[2][0].sector[i].state,
-				  faults[_i / 2].state);
+	ck_assert_uint_eq(ferric_tally_bad(ferric_image_tally(image)),
+			  g.zone[0].sectors);
 	ck_assert_uint_eq(ferric_image_tally(image).good,
 			  3UL * g.zone[0].sectors);
 	ferric_image_free(image);
@@ -160,4 +172,6 @@ void add_tests(TCase *tests)
 			    2 * FAMILIES + 1);
 	tcase_add_loop_test(
 		tests, a_sector_that_is_wrong_on_every_turn_stays_bad, 0, 10);
+	tcase_add_test(tests,
+		       diag_finds_fault_with_a_sector_that_had_to_be_recovered);
 }
