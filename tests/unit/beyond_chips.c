@@ -273,6 +273,7 @@ START_TEST(detection_in_a_drive_hears_the_other_density_of_a_boot_track)
 {
 	struct ferric_image *image = sparse_diskette();
 	struct ferric_disk *disk;
+	struct lab lab;
 
 	ferric_track_add(&image->track[0][0], (struct ferric_id){ 0, 0, 0, 1 })
 		->flags = FERRIC_FLAG_OTHER_DENSITY;
