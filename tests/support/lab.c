@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "userspace/device/device_private.h"
+
 #include "lab.h"
 
 #include <errno.h>
@@ -56,7 +58,7 @@ void lab_open(struct lab *lab, const char *format, ...)
 void lab_without_flux(struct lab *lab)
 {
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
-		ferric_transport(lab->unit[i])->lacks_flux = true;
+		lab->unit[i]->passes_flux = false;
 }
 
 void lab_close(struct lab *lab)

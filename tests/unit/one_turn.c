@@ -264,6 +264,39 @@ START_TEST(a_link_too_slow_for_flux_costs_only_turns)
 }
 END_TEST
 
+static const struct transport_ops *real_ops;
+
+static int exchange_little(struct transport *transport, const uint8_t *cdb,
+			   const void *out, uint32_t out_len, void *in,
+			   uint32_t in_len, struct ferric_status *status,
+			   struct ferric_error *failure)
+{
+	if (in_len + sizeof(*status) > 32768)
+		return ferric_fail(failure, -ENOMEM, "no memory");
+	return real_ops->exchange(transport, cdb, out, out_len, in, in_len,
+				  status, failure);
+}
+
+START_TEST(a_module_that_is_short_of_memory_costs_only_turns)
+{
+	struct ferric_image *made = short_disk("pc.1200", 4, 1), *image;
+	struct transport_ops ops = { exchange_little };
+
+	save_image(ferric_image_copy(made), "a.imd");
+	lab_open(&lab, "a.imd,drive=fd55gfr");
+	real_ops = ferric_transport(lab.device)->ops;
+	ferric_transport(lab.device)->ops = &ops;
+	image = read_all(4);
+	ferric_transport(lab.device)->ops = real_ops;
+	ck_assert_uint_eq(ferric_image_tally(image).good, 4 * 2UL * 15);
+	ck_assert_uint_eq(ferric_tally_bad(ferric_image_tally(image)), 0);
+	assert_same_sectors(image, made);
+	ferric_image_free(image);
+	ferric_image_free(made);
+	lab_close(&lab);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
 	const char *seeds = getenv("FERRIC_SEEDS");
@@ -277,4 +310,6 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, a_sector_with_a_damaged_id_counts_as_missing,
 			    0, FAMILIES);
 	tcase_add_test(tests, a_link_too_slow_for_flux_costs_only_turns);
+	tcase_add_test(tests,
+		       a_module_that_is_short_of_memory_costs_only_turns);
 }

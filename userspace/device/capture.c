@@ -6,7 +6,10 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#define PACKETS (FERRIC_MAX_TRANSFER / FERRIC_USB_PACKET)
+/* With the status, a reply is just under a power of two, as the module wants. */
+#define PACKETS (FERRIC_MAX_TRANSFER / FERRIC_USB_PACKET - 1)
+/* These still hold the sectors of the largest job. */
+#define FEWEST_PACKETS (PACKETS / 8)
 #define CAPTURE_TRIES 3
 /* Far more than a capture of the greatest length can need. */
 #define MAX_REPLIES 1024
@@ -24,8 +27,7 @@ struct tape {
 
 bool device_has_flux(const struct ferric *device)
 {
-	return device->info.abilities & FERRIC_CAN_FLUX &&
-	       !device->transport->lacks_flux;
+	return device->info.abilities & FERRIC_CAN_FLUX && device->passes_flux;
 }
 
 int device_need_flux(const struct ferric *device, struct ferric_error *error)
@@ -87,10 +89,11 @@ static bool take_summary(struct tape *tape, const struct ferric_packet *packet)
 }
 
 /* Sorts the packets' contents by kind. False if they make no sense. */
-static bool unpack(struct tape *tape, uint8_t *in, uint32_t valid)
+static bool unpack(struct tape *tape, size_t packets, uint8_t *in,
+		   uint32_t valid)
 {
 	tape->has_summary = false;
-	for (size_t i = 0; i < PACKETS && tape->packet[i].kind; i++) {
+	for (size_t i = 0; i < packets && tape->packet[i].kind; i++) {
 		const struct ferric_packet *packet = &tape->packet[i];
 		size_t part = MIN(valid, FERRIC_PACKET_BYTES);
 
@@ -115,17 +118,22 @@ static int exchange(struct ferric *device, const uint8_t *cdb, const void *out,
 		    uint32_t out_len, void *in, uint32_t in_len,
 		    struct tape *tape, struct ferric_error *error)
 {
+	size_t packets = PACKETS;
 	uint32_t valid;
 	int result;
 
 	if (!make_room(tape))
 		return fail_no_memory(error);
-	result = ferric_command(device, cdb, out, out_len, tape->packet,
-				sizeof(tape->packet), error);
+	/* The module may find no such block of memory; less flux will do. */
+	while ((result = ferric_command(device, cdb, out, out_len, tape->packet,
+					packets * FERRIC_USB_PACKET, error)) ==
+		       -ENOMEM &&
+	       packets > FEWEST_PACKETS)
+		packets /= 2;
 	if (result && result != -EREMOTEIO)
 		return result;
 	valid = ferric_get32(device->status.valid);
-	if (valid > in_len || !unpack(tape, in, valid) ||
+	if (valid > in_len || !unpack(tape, packets, in, valid) ||
 	    (!result && !tape->has_summary))
 		return fail_malformed(error);
 	return result;

@@ -190,6 +190,7 @@ int ferric_open_transport(struct transport *transport,
 		return fail_no_memory(error);
 	}
 	fresh->transport = transport;
+	fresh->passes_flux = transport_passes_flux(transport);
 	if (options && options->notes)
 		fresh->notes = *options->notes;
 	result = handshake(fresh, options, error);

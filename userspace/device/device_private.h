@@ -22,6 +22,7 @@ struct ferric {
 	struct ferric_info info;
 	struct ferric_drive drive;
 	struct ferric_status status;
+	bool passes_flux; /* of the transport */
 	bool started;
 	/* At the last ferric_start(). */
 	uint16_t changes;

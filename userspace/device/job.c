@@ -145,7 +145,7 @@ static int run_job(struct ferric *device, unsigned int opcode,
 	if (opcode == FERRIC_OP_FORMAT_TRACKS || job->flags & FERRIC_JOB_FORMAT)
 		memset(device->seen, SEEN_OWN, sizeof(device->seen));
 	memcpy(buffer, job, sizeof(*job));
-	if (out_len > sizeof(*job))
+	if (opcode == FERRIC_OP_WRITE_TRACKS)
 		memcpy(buffer + sizeof(*job), data, out_len - sizeof(*job));
 	result = command(device, cdb, buffer, out_len, buffer + out_len, in_len,
 			 heard, error);

@@ -27,7 +27,6 @@ struct transport_ops {
 struct transport {
 	const struct transport_ops *ops;
 	unsigned int unit;
-	bool lacks_flux; /* an older module, which takes no short reply */
 };
 
 int transport_open_sim(const char *spec, const struct ferric_options *options,
@@ -45,6 +44,9 @@ int transport_open_usb(const char *spec, struct transport **transport,
 int transport_open_ioctl(const char *path, const struct ferric_options *options,
 			 struct transport **transport,
 			 struct ferric_error *error);
+
+/* False for an older module, which takes no short reply. */
+bool transport_passes_flux(const struct transport *transport);
 
 struct transport *ferric_transport(struct ferric *device);
 /* As ferric_open(). Takes over @transport, even on failure. */

@@ -95,6 +95,15 @@ int transport_ioctl_fd(const struct transport *transport)
 	return transport->ops == &ioctl_ops ? self->fd : -1;
 }
 
+bool transport_passes_flux(const struct transport *transport)
+{
+	int fd = transport_ioctl_fd(transport);
+	uint32_t features;
+
+	return fd < 0 || (!ioctl(fd, FERRIC_IOC_FEATURES, &features) &&
+			  features & FERRIC_FEATURE_FLUX);
+}
+
 static int open_failed(const char *path, int code, struct ferric_error *error)
 {
 	const char *advice = "see `ferric list` for the drives";
@@ -138,7 +147,7 @@ int transport_open_ioctl(const char *path, const struct ferric_options *options,
 	size_t size = strlen(path) + 1;
 	struct ioctl_transport *self;
 	struct stat st;
-	uint32_t unit, features;
+	uint32_t unit;
 	int fd;
 
 	if (stat(path, &st))
@@ -158,9 +167,6 @@ int transport_open_ioctl(const char *path, const struct ferric_options *options,
 		return fail_no_memory(error);
 	}
 	self->transport = (struct transport){ &ioctl_ops, unit };
-	self->transport.lacks_flux =
-		ioctl(fd, FERRIC_IOC_FEATURES, &features) ||
-		!(features & FERRIC_FEATURE_FLUX);
 	self->fd = fd;
 	memcpy(self->path, path, size);
 	*transport = &self->transport;

@@ -275,7 +275,8 @@ test_small_reads_cost_one_turn() {
 	equal $(($(attribute 1 reads) - reads)) 26
 	guest-tool fdflush /dev/ferric1
 	same_blocks 1 other 131 2
-	equal $(($(attribute 1 reads) - reads)) 52
+	# The flush has the format detected again.
+	equal $(($(attribute 1 reads) - reads)) $((1 + 52))
 }
 
 test_the_next_program_finds_the_first_tracks_cached() {
