@@ -2,7 +2,7 @@
 /*
  * Proving a track blank takes a turn, so a side 1 that begins blank is only
  * sampled: on each cylinder by a few milliseconds of its flux, or else on three
- * of four by an eighth of a turn. The middle one gets more, in both densities.
+ * of four by an eighth of a turn, and on the middle one by a full search.
  */
 #include "heard.h"
 #include "reader.h"
@@ -23,10 +23,9 @@ void judge_side1(struct reader *reader)
 	reader->side1_is_noise = heard_find(reader->disk, 0, 1);
 }
 
-bool samples_flux(const struct reader *reader, unsigned int cylinder)
+bool samples_flux(const struct reader *reader)
 {
 	return reader->side1 == SIDE1_BLANK && reader->side1_is_noise &&
-	       cylinder != reader->cylinders / 2 &&
 	       disk_listens(reader->disk) &&
 	       !reader->disk->listener->beyond_chip;
 }

@@ -71,7 +71,7 @@ static int read_by_ids(struct reader *reader, unsigned int cylinder,
 	bool stay = chosen(reader, cylinder, 1) && reader->side1 != SIDE1_STUCK;
 	unsigned int heads = chosen(reader, cylinder, 0) |
 			     reads_side1(reader, cylinder) << 1;
-	bool sample = stay && samples_flux(reader, cylinder);
+	bool sample = stay && samples_flux(reader);
 	bool search = stay && !sample && samples_ids(reader, cylinder);
 	int err = read_predicted(reader, cylinder, heads, sample,
 				 search ? FERRIC_NO_CYLINDER : next);

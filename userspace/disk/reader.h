@@ -82,8 +82,8 @@ unsigned int previous_cylinder(const struct reader *reader,
 /* blank_side.c */
 /* After cylinder 0: takes side 1 as blank if it is so, unless it was asked for. */
 void judge_side1(struct reader *reader);
-/* How a blank side 1 is sampled on @cylinder, if at all. The first goes first. */
-bool samples_flux(const struct reader *reader, unsigned int cylinder);
+/* How a blank side 1 is sampled, if at all. The first goes first. */
+bool samples_flux(const struct reader *reader);
 bool samples_ids(const struct reader *reader, unsigned int cylinder);
 /* After side 0 of a cylinder. Sets SIDE1_USED if side 1 shows an ID. */
 int sample_side1(struct reader *reader, unsigned int cylinder);
