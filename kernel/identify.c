@@ -187,7 +187,7 @@ static const char *explain(const struct ferric_detect *search, int verdict)
 		return "the sector IDs fit no geometry; use ferric read or ferric set-format";
 	default:
 		return ferric_geometry_check(&search->geometry) ?:
-								  "the sectors have no data that the chip can read, as on a DEC RX02 diskette; use ferric read or ferric mount";
+			       "the sectors have no data that the chip can read, as on a DEC RX02 diskette; use ferric read or ferric mount";
 	}
 }
 

@@ -1,10 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The RP2040 image, its emulator, and the products of the board's description.
-# Node from elsewhere brings its own npm, which Debian's would conflict with.
-NODE_PACKAGES := $(if $(shell command -v npm),,nodejs npm)
-FIRMWARE_PACKAGES := gcc libc6-dev pkg-config zlib1g-dev g++ cmake python3 \
-	gcc-arm-none-eabi libnewlib-arm-none-eabi libstdc++-arm-none-eabi-newlib \
-	$(NODE_PACKAGES)
+FIRMWARE_PACKAGES := libc6-dev pkg-config zlib1g-dev python3 \
+	gcc-arm-none-eabi libnewlib-arm-none-eabi libstdc++-arm-none-eabi-newlib
 TEST_PACKAGES += $(FIRMWARE_PACKAGES) kicad-symbols
 
 BOARD_TOOLS := $(BUILD)/tools
@@ -29,6 +26,7 @@ emulator: firmware
 
 $(NODE_MODULES): $(EMULATOR_SOURCE)/package.json \
 		$(EMULATOR_SOURCE)/package-lock.json
+	@scripts/require-version Node.js 26 node --version
 	@echo "Fetching the pinned Pico SDK and emulator with npm into $(EMULATOR)"
 	@mkdir -p $(EMULATOR)
 	@cp $^ $(EMULATOR)
@@ -41,10 +39,11 @@ $(EMULATOR)/main.js: $(wildcard $(EMULATOR_SOURCE)/*.ts $(EMULATOR_SOURCE)/*conf
 	@echo "  TSC $@"
 	@rm -f $(EMULATOR)/*.ts
 	@cp $(filter-out $(NODE_MODULES),$^) $(EMULATOR)
-	@cd $(EMULATOR) && node_modules/.bin/tsc
+	@cd $(EMULATOR) && node_modules/@typescript/native/bin/tsc
 
 # The SDK's assembler. It runs once, so optimising it would only cost time.
 $(BUILD)/rp2040/pioasm/pioasm: | $(SDK_READY)
+	@scripts/require-version CMake 4.4 cmake --version
 	@echo "  CXX $@"
 	@cmake -S '$(SDK)/tools/pioasm' -B $(@D) -DCMAKE_BUILD_TYPE=None \
 		-DPIOASM_VERSION_STRING=ferric >/dev/null
@@ -162,7 +161,7 @@ lint-emulator: $(EMULATOR)/main.js
 # With the flags of the real build, and newlib's headers.
 lint-firmware: $(BUILD)/rp2040/ferric.elf
 	@echo "  TIDY firmware/rp2040"
-	@out=$$(clang-tidy --quiet -p $(PICO_BUILD) $(wildcard firmware/rp2040/*.c) \
+	@out=$$($(CLANG_TIDY) --quiet -p $(PICO_BUILD) $(wildcard firmware/rp2040/*.c) \
 		--extra-arg=-Wno-unknown-warning-option \
 		--extra-arg=-isystem/usr/lib/arm-none-eabi/include 2>&1) || \
 		{ echo "$$out"; exit 1; }

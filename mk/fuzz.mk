@@ -4,8 +4,8 @@
 # each read-only file system. Inputs and findings stay in build/fuzz.
 FUZZ := $(BUILD)/fuzz
 FUZZ_SECONDS ?= 300
-FUZZ_PACKAGES := clang libclang-rt-dev
-FUZZ_CC := clang -O1 -g $(SANITIZE)
+FUZZ_PACKAGES := clang-22 libclang-rt-22-dev
+FUZZ_CC := clang-22 -O1 -g $(SANITIZE)
 FUZZ_SOURCES := $(wildcard tests/fuzz/*.c)
 FUZZ_NAMES := $(FUZZ_SOURCES:tests/fuzz/%.c=%)
 FUZZ_TYPES := $(patsubst tests/specimens/%.c,fs-%,$(wildcard tests/specimens/*.c))

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The library and tools, built twice: as shipped, and with sanitizers for tests.
-PACKAGES += gcc libc6-dev pkg-config libusb-1.0-0-dev libkmod-dev \
+PACKAGES += libc6-dev pkg-config libusb-1.0-0-dev libkmod-dev \
 	libjson-c-dev libinih-dev libpng-dev zlib1g-dev
 
 SAN := $(BUILD)/san
@@ -15,7 +15,7 @@ LIB_MODULES := libusb-1.0 libkmod inih libpng zlib
 HOST_MODULES = $(LIB_MODULES) json-c
 pkg_cflags = $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(1)))
 pkg_libs = $(shell pkg-config --libs $(1))
-HOST_FLAGS = -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. \
+HOST_FLAGS = -std=gnu23 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. \
 	-Iuserspace/include $(call pkg_cflags,$(HOST_MODULES))
 LIB_LIBS = $(call pkg_libs,$(LIB_MODULES)) -lm
 
@@ -38,10 +38,15 @@ define link
 @$(CC) $(CFLAGS) $(LDFLAGS) $(1) -o $@ $^ $(2) $(LIB_LIBS)
 endef
 
-$(BUILD)/obj/%.o: %.c
+$(BUILD)/compiler-checked:
+	@scripts/require-version GCC 16 $(CC) -dumpversion
+	@mkdir -p $(@D)
+	@touch $@
+
+$(BUILD)/obj/%.o: %.c | $(BUILD)/compiler-checked
 	$(call compile,-fPIC -fno-semantic-interposition)
 
-$(SAN)/obj/%.o: %.c
+$(SAN)/obj/%.o: %.c | $(BUILD)/compiler-checked
 	$(call compile,$(SANITIZE))
 
 $(BUILD)/libferric.a: $(LIB_SOURCES:%.c=$(BUILD)/obj/%.o)

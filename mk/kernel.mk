@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # The module, ferric-sim, and the guests in which both are tried.
-PACKAGES += libusbredirparser-dev make qemu-system-x86 busybox-static cpio \
+PACKAGES += libusbredirparser-dev make gcc-12 qemu-system-x86 busybox-static cpio \
 	kmod xz-utils zstd libelf1 libssl3 binutils util-linux mount \
 	dosfstools cpmtools fuse3
 TEST_PACKAGES += sparse mtools fdutils gddrescue socat bsdutils libc6-dev-i386 lib32gcc-12-dev
@@ -63,11 +63,13 @@ guest-%: $(VM)/%/initramfs $$(filter-out %.uf2,$$(PROGRAMS))
 TOOL_SOURCES := $(wildcard tests/vm/tool/*.c)
 TOOLS := $(VM)/bin/guest-tool $(VM)/bin/guest-tool32
 HOST_SOURCES += $(TOOL_SOURCES)
+# The guest kernels' compiler, as a GCC 16 need not have 32-bit libraries.
+$(VM)/bin/guest-tool32: CC := gcc-12
 $(VM)/bin/guest-tool32: TOOL_FLAGS := -m32 -idirafter /usr/include/x86_64-linux-gnu
 $(TOOLS): $(TOOL_SOURCES) $(wildcard tests/vm/tool/*.h kernel/ferric_ioctl.h common/*.h)
 	@mkdir -p $(@D)
 	@echo "  LD  $@"
-	@$(CC) $(HOST_FLAGS) $(WARNINGS) -O2 -static $(TOOL_FLAGS) -o $@ $(TOOL_SOURCES)
+	@$(CC) $(subst gnu23,gnu2x,$(HOST_FLAGS)) $(WARNINGS) -O2 -static $(TOOL_FLAGS) -o $@ $(TOOL_SOURCES)
 
 # Unpacked, not installed: installing udev would start it on this machine.
 $(VM)/udev/lib/udev/rules.d:

@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-TEST_PACKAGES += clang-format clang-tidy shellcheck
+# Debian's default, version 14, does not know C23.
+CLANG_FORMAT := clang-format-22
+CLANG_TIDY := clang-tidy-22
+TEST_PACKAGES += $(CLANG_FORMAT) $(CLANG_TIDY) shellcheck
 LINT_TARGETS += lint-format lint-includes lint-tidy lint-shell
 
 SOURCE_DIRS := $(wildcard common firmware hardware kernel userspace tests examples \
@@ -9,10 +12,10 @@ SHELL_FILES = $(shell grep -rlE '^\#!/bin/(ba)?sh|^\# shellcheck shell=' $(SOURC
 
 .PHONY: format lint-format lint-includes lint-tidy lint-shell
 format:
-	@clang-format -i $(C_FILES)
+	@$(CLANG_FORMAT) -i $(C_FILES)
 
 lint-format:
-	@clang-format --dry-run --Werror $(C_FILES)
+	@$(CLANG_FORMAT) --dry-run --Werror $(C_FILES)
 
 lint-includes:
 	@scripts/check-includes
@@ -23,7 +26,7 @@ lint-shell:
 # make tidy/FILE.c checks one file.
 tidy/%:
 	@echo "  TIDY $*"
-	@out=$$(clang-tidy --quiet $* -- $(HOST_FLAGS) 2>&1) || { echo "$$out"; exit 1; }
+	@out=$$($(CLANG_TIDY) --quiet $* -- $(HOST_FLAGS) 2>&1) || { echo "$$out"; exit 1; }
 
 lint-tidy:
 	@$(MAKE) -k $(sort $(HOST_SOURCES:%=tidy/%))

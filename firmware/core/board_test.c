@@ -282,7 +282,7 @@ static int test_drive(struct test *t)
 int cmd_board_test(struct bridge *bridge)
 {
 	/* Each gives a verdict, or a negated fault. */
-	static int (*const stages[BOARD_STAGES])(struct test * t) = {
+	static int (*const stages[BOARD_STAGES])(struct test *t) = {
 		test_pins,   test_clocks, test_bus,
 		test_inputs, test_chip,	  test_drive,
 	};

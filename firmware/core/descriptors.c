@@ -6,7 +6,7 @@
 enum { DEVICE = 1, CONFIGURATION, STRING, INTERFACE, ENDPOINT };
 enum { LANGUAGES, MAKER, PRODUCT, SERIAL };
 
-#define WORD(value) ((value)&0xff), ((value) >> 8)
+#define WORD(value) ((value) & 0xff), ((value) >> 8)
 #define BULK(address) 7, ENDPOINT, (address), 2, WORD(FERRIC_USB_PACKET), 0
 
 /* clang-format off */

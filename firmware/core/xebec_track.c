@@ -112,9 +112,8 @@ int cmd_format(struct bridge *bridge)
 /* The manual asks only that the first ID of each track be good. */
 int cmd_drive_test(struct bridge *bridge)
 {
-	uint8_t cdb[FERRIC_CDB_BYTES] = {
-		[1] = bridge->cdb[1] & 0x60, [5] = bridge->cdb[5]
-	};
+	uint8_t cdb[FERRIC_CDB_BYTES] = { [1] = bridge->cdb[1] & 0x60,
+					  [5] = bridge->cdb[5] };
 	struct ferric_plan *plan = bridge->job.plan;
 	struct cursor cursor;
 	int fault = cursor_open(&cursor, bridge, cdb, false);

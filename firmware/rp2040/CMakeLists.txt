@@ -1,10 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Driven by mk/firmware.mk, which passes PICO_SDK_PATH and the list of sources.
-cmake_minimum_required(VERSION 3.13)
+cmake_minimum_required(VERSION 4.4)
 set(PICO_BOARD pico)
 set(PICO_NO_PICOTOOL 1)
+# A bare-metal test program cannot link without the SDK.
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
 include(${PICO_SDK_PATH}/pico_sdk_init.cmake)
 project(ferric C CXX ASM)
+set(CMAKE_C_STANDARD 23)
 pico_sdk_init()
 
 get_filename_component(TOP ../.. ABSOLUTE)

@@ -66,7 +66,7 @@ test_missing_parts_are_named() {
 	exits 1 a/b/c/ferric -d sim:,drive=tm100,mcu=rp2040 sense
 	says err 'make emulator'
 	exits 1 env PATH=/nonexistent "$ROOT/build/ferric" -d sim:,drive=tm100,mcu=rp2040 sense
-	says err 'install nodejs'
+	says err 'install Node.js 26'
 }
 
 test_pio_programs_also_work_on_rp2040js() {

@@ -60,8 +60,8 @@ static struct ferric_board_report run_stages(unsigned int end)
 	for (uint8_t stage = 0; stage < end && !report.verdict; stage++)
 		assert_ok(ferric_command(
 			rig.device,
-			(uint8_t[FERRIC_CDB_BYTES]){
-				FERRIC_OP_BOARD_TEST, [4] = stage },
+			(uint8_t[FERRIC_CDB_BYTES]){ FERRIC_OP_BOARD_TEST,
+						     [4] = stage },
 			NULL, 0, &report, sizeof(report), &error));
 	return report;
 }

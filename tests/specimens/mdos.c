@@ -42,9 +42,8 @@ static void add_file(struct specimen *s, struct specimen_file *file,
 
 static void populate(struct specimen *s, unsigned int clusters)
 {
-	uint8_t sector[23][SECTOR] = {
-		"SYSTEM   305051781", [2] = { 0xfc }, [3] = "\xff\xffONE    SA"
-	};
+	uint8_t sector[23][SECTOR] = { "SYSTEM   305051781", [2] = { 0xfc },
+				       [3] = "\xff\xffONE    SA" };
 	struct specimen_file *file;
 
 	s->label = "SYSTEM";

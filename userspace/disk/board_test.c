@@ -50,10 +50,7 @@ static const char *const nets[32] = {
 
 static const char *port_net(unsigned int bit)
 {
-#define INPUT(name)                      \
-	{                                \
-		INPUT_##name, #name "_N" \
-	}
+#define INPUT(name) { INPUT_##name, #name "_N" }
 	static const struct {
 		unsigned int bit;
 		const char *net;

@@ -12,10 +12,7 @@ struct mark {
 	const char *bytes;
 };
 
-#define AT(offset, bytes)                        \
-	{                                        \
-		offset, sizeof(bytes) - 1, bytes \
-	}
+#define AT(offset, bytes) { offset, sizeof(bytes) - 1, bytes }
 
 struct signature {
 	struct fs_type type;
@@ -45,11 +42,9 @@ static int space(struct volume *volume, struct ferric_space *out)
 }
 
 #define NAMED_ONLY " (named, but not listed)"
-#define TYPE(name, title)                                                     \
-	{                                                                     \
-		name, title NAMED_ONLY, .open = open_signature, .list = list, \
-					.space = space                        \
-	}
+#define TYPE(name, title)                                               \
+	{ name, title NAMED_ONLY, .open = open_signature, .list = list, \
+	  .space = space }
 
 /* clang-format off */
 static const struct signature signatures[] = {

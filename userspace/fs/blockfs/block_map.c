@@ -2,10 +2,7 @@
 #include "block_map.h"
 #include "userspace/fs/fs.h"
 
-#define KEY(member)                                         \
-	{                                                   \
-#member, offsetof(struct block_map, member) \
-	}
+#define KEY(member) { #member, offsetof(struct block_map, member) }
 
 static const struct {
 	const char *name;

@@ -18,7 +18,8 @@
 
 struct cpm_entry {
 	uint8_t user;
-	uint8_t name[NAME_83]; /* the top bits are attributes */
+	/* The top bits are attributes. */
+	[[gnu::nonstring]] uint8_t name[NAME_83];
 	uint8_t extent_low;
 	uint8_t last_bytes; /* in the file's last record; 0 for all */
 	uint8_t extent_high;

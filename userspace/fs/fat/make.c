@@ -9,7 +9,7 @@
 #define BOOT_SIGNATURE_AT 510
 
 struct boot_sector {
-	uint8_t jump[3], maker[8];
+	[[gnu::nonstring]] uint8_t jump[3], maker[8];
 	struct ferric_le16 sector_bytes;
 	uint8_t cluster_sectors;
 	struct ferric_le16 reserved_sectors;
@@ -19,7 +19,7 @@ struct boot_sector {
 	struct ferric_le16 table_sectors, track_sectors, heads;
 	uint8_t unused[10], extended;
 	struct ferric_le32 serial;
-	uint8_t label[NAME_83], type[8], code[4];
+	[[gnu::nonstring]] uint8_t label[NAME_83], type[8], code[4];
 };
 
 _Static_assert(offsetof(struct boot_sector, code) == 62, "place on the disk");

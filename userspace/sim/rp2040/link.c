@@ -74,7 +74,7 @@ int link_open(struct link *link, const char *stepping,
 	if (failure)
 		return ferric_fail(
 			error, -failure,
-			"mcu=rp2040 cannot start node: %s; install nodejs",
+			"mcu=rp2040 cannot start node: %s; install Node.js 26",
 			strerror(failure));
 	return 0;
 }

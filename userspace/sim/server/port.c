@@ -14,7 +14,7 @@
 #include "firmware/core/descriptors.h"
 
 #define MAX_READ (2 * FERRIC_MAX_TRANSFER)
-#define ENDPOINT_INDEX(address) (((address)&0x80) >> 3 | ((address)&0x0f))
+#define ENDPOINT_INDEX(address) (((address) & 0x80) >> 3 | ((address) & 0x0f))
 
 static void on_log(void *context, int level, const char *text)
 {
