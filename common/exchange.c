@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 #include "exchange.h"
+#include "hard_disk.h"
 
 enum ferric_effect ferric_opcode_effect(unsigned int opcode)
 {
@@ -11,6 +12,8 @@ enum ferric_effect ferric_opcode_effect(unsigned int opcode)
 	case FERRIC_OP_LAST_ERROR:
 	case FERRIC_OP_COUNTERS:
 	case FERRIC_OP_CHIP_STATUS:
+	case FERRIC_OP_HARD_GET_DRIVE:
+	case FERRIC_OP_HARD_REGISTERS:
 		return FERRIC_EFFECT_NONE;
 	case FERRIC_OP_TEST_READY:
 	case FERRIC_OP_RECALIBRATE:
@@ -29,6 +32,10 @@ enum ferric_effect ferric_opcode_effect(unsigned int opcode)
 	case FERRIC_OP_CAPTURE:
 	case FERRIC_OP_SURVEY_FLUX:
 	case FERRIC_OP_READ_FLUX:
+	case FERRIC_OP_HARD_DIAGNOSE:
+	case FERRIC_OP_HARD_RESTORE:
+	case FERRIC_OP_HARD_SEEK:
+	case FERRIC_OP_HARD_READ:
 		return FERRIC_EFFECT_READS;
 	case FERRIC_OP_INITIALIZE:
 	case FERRIC_OP_COPY_FROM:
@@ -37,6 +44,7 @@ enum ferric_effect ferric_opcode_effect(unsigned int opcode)
 	case FERRIC_OP_SET_GEOMETRY:
 	case FERRIC_OP_BOARD_TEST:
 	case FERRIC_OP_BOOT_LOADER:
+	case FERRIC_OP_HARD_SET_DRIVE:
 		return FERRIC_EFFECT_SETS;
 	default:
 		return FERRIC_EFFECT_WRITES;
@@ -60,6 +68,13 @@ uint32_t ferric_opcode_timeout_ms(unsigned int opcode)
 	case FERRIC_OP_TIME_TURNS:
 	case FERRIC_OP_READ_FLUX:
 		return 60000;
+	case FERRIC_OP_HARD_RESTORE:
+	case FERRIC_OP_HARD_SEEK:
+	case FERRIC_OP_HARD_READ:
+	case FERRIC_OP_HARD_WRITE:
+	case FERRIC_OP_HARD_FORMAT:
+		/* A minute to spin up, then 2047 slow steps each way. */
+		return 120000;
 	default:
 		if (ferric_opcode_effect(opcode) == FERRIC_EFFECT_NONE)
 			return 5000;
