@@ -3,6 +3,7 @@
 #ifndef FERRIC_SIM_BOARD_H
 #define FERRIC_SIM_BOARD_H
 
+#include "boards/adapter.h"
 #include "channel.h"
 #include "chips/fdc.h"
 #include "fdd.h"
@@ -22,6 +23,8 @@ struct board_faults {
 struct board {
 	struct world world;
 	struct fdc *fdc; /* NULL: the sockets are empty, or the chip is dead */
+	/* If set, the drives and any fdc belong to the board behind it. */
+	struct adapter *adapter;
 	struct fdd fdd[FERRIC_UNITS];
 	struct fdd *selected; /* the first whose select line is asserted */
 	struct board_faults faults;
@@ -60,6 +63,12 @@ bool board_init(struct board *board, const char *chip);
 void board_release(struct board *board);
 /* The supervisor clears the latches, and the GPIOs float. */
 void board_reset(struct board *board);
+
+/* The drive whose index and pulses reach the microcontroller, or NULL. */
+static inline struct fdd *board_heard_drive(const struct board *board)
+{
+	return board->adapter ? NULL : board->selected;
+}
 
 /* Runs every event up to @time, and leaves the clock there. */
 void board_catch_up(struct board *board, uint64_t time);

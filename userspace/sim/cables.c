@@ -38,6 +38,13 @@ struct fdd_inputs cable_to_drive(const struct board *board, unsigned int unit)
 		.formatting = board->fdc && board->fdc->formatting,
 	};
 
+	if (board->adapter) {
+		struct fdd_inputs theirs = board->adapter->cable[unit];
+
+		theirs.write_gate = inputs.write_gate;
+		theirs.formatting = inputs.formatting;
+		return theirs;
+	}
 	if (fdd->type->inches == 8) {
 		inputs.select = board->latch[LATCH_SELECT] & fifty[unit];
 	} else if (fdd->twisted) {
@@ -58,6 +65,8 @@ uint8_t cable_inputs(const struct board *board)
 	uint8_t port = INPUT_POWER_GOOD |
 		       (board->write_gate ? INPUT_WRITE_GATE : 0);
 
+	if (board->adapter)
+		return INPUT_POWER_GOOD;
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++) {
 		const struct fdd *fdd = &board->fdd[i];
 		struct fdd_outputs out;

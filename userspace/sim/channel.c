@@ -29,7 +29,7 @@ static uint32_t window_ns(struct board *board)
 {
 	struct fdc *fdc = board->fdc;
 
-	if (fdc->own_separator)
+	if (fdc->own_separator || board->adapter)
 		return fdc->cell_ns;
 	if (board->window_ns * 50 < fdc->cell_ns * 49 ||
 	    board->window_ns * 50 > fdc->cell_ns * 51)
@@ -117,6 +117,15 @@ static void run(struct channel *channel)
 	schedule(ideal);
 }
 
+static bool precompensates(const struct board *board)
+{
+	if (board->adapter)
+		return board->adapter->precomp;
+	if (board->fdc->own_separator)
+		return board->fdc->out.precomp;
+	return board->precomp_ns > 0;
+}
+
 static void write_cells(struct channel *channel, uint16_t cells)
 {
 	struct board *board = channel->board;
@@ -125,8 +134,7 @@ static void write_cells(struct channel *channel, uint16_t cells)
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
 		if (board->fdd[i].in.write_gate)
 			fdd_write(&board->fdd[i], cells, 16, fdc->cell_ns,
-				  fdc->own_separator ? fdc->out.precomp :
-						       board->precomp_ns > 0);
+				  precompensates(board));
 }
 
 void ideal_channel_init(struct ideal_channel *ideal, struct board *board)

@@ -137,6 +137,8 @@ static int insert(struct sim *sim, unsigned int unit, const char *text,
 
 	if (!result && *text)
 		result = spec_parse(text, &spec, error);
+	if (!result)
+		result = spec_parse_faults(&spec, &sim->board, unit, error);
 	if (!result && *text)
 		result = sim_load_disk(&spec, &(struct sim_options){ 0 }, &disk,
 				       error);
@@ -189,18 +191,15 @@ static int unit_command(struct sim *sim, const char *verb, unsigned int unit,
 		return 0;
 	}
 	if (!strcmp(verb, "fault")) {
-		int result = fault_parse(rest, &fault, error);
+		int result =
+			fault_parse_for(&sim->board, unit, rest, &fault, error);
 
 		if (result)
 			return result;
 		return add_fault(sim, unit, &fault, error);
 	}
 	if (!strcmp(verb, "heal") && !*rest) {
-		sim->board.fdd[unit].faults =
-			(struct fdd_faults){ .sticks_at = -1 };
-		sim->board.faults = (struct board_faults){ 0 };
-		fdd_run(&sim->board.fdd[unit]);
-		board_refresh(&sim->board);
+		faults_heal(&sim->board, unit);
 		return 0;
 	}
 	if (!strcmp(verb, "protect") && sim->disk[unit] &&

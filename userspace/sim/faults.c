@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+/* The faults of the bridge, its chip, the diskette drives and the diskettes. */
 #include "faults.h"
 
 #include <errno.h>
 #include <stdlib.h>
-#include <strings.h>
 
 enum effect {
 	F_CRC,
@@ -41,14 +41,8 @@ enum effect {
 	F_NO_POWER,
 };
 
-#define K(key) (1U << KEY_##key)
+#define K FAULT_KEY
 #define SECTOR (K(C) | K(H) | K(S))
-
-struct fault_kind {
-	const char *name;
-	enum effect effect;
-	unsigned int keys;
-};
 
 static const struct fault_kind kinds[] = {
 	{ "crc", F_CRC, SECTOR },
@@ -87,122 +81,6 @@ static const struct fault_kind kinds[] = {
 	{ "nopower", F_NO_POWER },
 };
 
-static const struct {
-	const char *name;
-	long min, max;
-} keys[FAULT_KEYS] = {
-	[KEY_C] = { "c", 0, POSITIONS - 1 },
-	[KEY_H] = { "h", 0, 1 },
-	[KEY_S] = { "s", 0, 255 },
-	[KEY_P] = { "p", 1, 100 },
-	[KEY_N] = { "n", 1, 10000 },
-	[KEY_PCT] = { "pct", -50, 50 },
-	[KEY_US] = { "us", 1, 1000 },
-	[KEY_D] = { "d", 0, 7 },
-	[KEY_V] = { "v", 0, 1 },
-	[KEY_MS] = { "ms", 0, 86400000 },
-	[KEY_GATE] = { "gate", 1, 1000000 },
-};
-
-static bool named(const char *name, const char *text, size_t length)
-{
-	return strlen(name) == length && !strncasecmp(name, text, length);
-}
-
-static int parse_key(const char *text, struct fault *fault,
-		     struct ferric_error *error)
-{
-	unsigned int allowed = fault->kind->keys | K(MS) | K(GATE);
-	size_t length = strcspn(text, "=:");
-	char *end;
-
-	for (unsigned int i = 0; i < FAULT_KEYS && text[length] == '='; i++) {
-		if (!(allowed >> i & 1) || !named(keys[i].name, text, length))
-			continue;
-		fault->value[i] = strtol(text + length + 1, &end, 10);
-		if (end > text + length + 1 && (!*end || *end == ':') &&
-		    fault->value[i] >= keys[i].min &&
-		    fault->value[i] <= keys[i].max)
-			return 0;
-		return ferric_fail(
-			error, -EINVAL,
-			"fault %s: %s must be a whole number from %ld to %ld",
-			fault->kind->name, keys[i].name, keys[i].min,
-			keys[i].max);
-	}
-	return ferric_fail(
-		error, -EINVAL,
-		"fault %s takes no '%.*s'; the simulator's manual lists its keys",
-		fault->kind->name, (int)strcspn(text, ":"), text);
-}
-
-/* @keys_text is what follows the trait's name. */
-static int parse_trait(enum trait trait, const char *keys_text,
-		       struct fault *fault, struct ferric_error *error)
-{
-	const struct trait_kind *kind = &trait_kinds[trait];
-	char *end = NULL;
-
-	fault->trait = trait;
-	fault->value[KEY_N] = kind->usual;
-	if (!*keys_text)
-		return 0;
-	if (kind->least == kind->most)
-		return ferric_fail(error, -EINVAL, "fault %s takes no keys",
-				   kind->name);
-	if (!strncasecmp(keys_text, ":n=", 3))
-		fault->value[KEY_N] = strtol(keys_text + 3, &end, 10);
-	if (end && !*end && fault->value[KEY_N] >= (long)kind->least &&
-	    fault->value[KEY_N] <= (long)kind->most)
-		return 0;
-	return ferric_fail(
-		error, -EINVAL,
-		"fault %s takes only n, a whole number from %u to %u",
-		kind->name, kind->least, kind->most);
-}
-
-static int unknown_fault(const char *text, size_t length,
-			 struct ferric_error *error)
-{
-	ferric_fail(error, 0, "unknown fault '%.*s'; use one of", (int)length,
-		    text);
-	for (unsigned int i = 0; error && i < FERRIC_COUNT(kinds); i++)
-		ferric_fail(error, 0, "%s %s", error->text, kinds[i].name);
-	for (unsigned int i = 0; error && i < TRAITS; i++)
-		ferric_fail(error, 0, "%s %s", error->text,
-			    trait_kinds[i].name);
-	return -EINVAL;
-}
-
-int fault_parse(const char *text, struct fault *fault,
-		struct ferric_error *error)
-{
-	size_t length = strcspn(text, ":");
-	int result = 0;
-
-	fault->kind = NULL;
-	for (unsigned int i = 0; i < FAULT_KEYS; i++)
-		fault->value[i] = FAULT_UNSET;
-	for (unsigned int i = 0; i < TRAITS; i++)
-		if (named(trait_kinds[i].name, text, length))
-			return parse_trait(i, text + length, fault, error);
-	for (unsigned int i = 0; i < FERRIC_COUNT(kinds); i++)
-		if (named(kinds[i].name, text, length))
-			fault->kind = &kinds[i];
-	if (!fault->kind)
-		return unknown_fault(text, length, error);
-	for (text = strchr(text, ':'); text && !result;
-	     text = strchr(text + 1, ':'))
-		result = parse_key(text + 1, fault, error);
-	return result;
-}
-
-static long value_or(const struct fault *fault, enum fault_key key,
-		     long otherwise)
-{
-	return fault->value[key] == FAULT_UNSET ? otherwise : fault->value[key];
-}
-
 /* With no c=, damages every cylinder. With c= but no h=, only head 0. */
 static int apply_damage(const struct fault *fault, struct diskette *disk,
 			struct ferric_error *error)
@@ -217,13 +95,13 @@ static int apply_damage(const struct fault *fault, struct diskette *disk,
 	unsigned int damaged = 0;
 
 	for (long t = 0; t < POSITIONS * 2; t++)
-		if (t / 2 == value_or(fault, KEY_C, t / 2) &&
-		    t % 2 == value_or(fault, KEY_H, everywhere ? t % 2 : 0))
+		if (t / 2 == fault_value(fault, KEY_C, t / 2) &&
+		    t % 2 == fault_value(fault, KEY_H, everywhere ? t % 2 : 0))
 			damaged += damage_sectors(
 				diskette_surface(disk, t / 2, t % 2),
 				fault->value[KEY_S], damages[effect],
-				value_or(fault, KEY_P,
-					 effect == F_FLAKY ? 40 : 100));
+				fault_value(fault, KEY_P,
+					    effect == F_FLAKY ? 40 : 100));
 	if (damaged)
 		return 0;
 	return ferric_fail(
@@ -245,7 +123,7 @@ static void change_diskette(const struct fault *fault, struct fdd *fdd)
 		break;
 	case F_HARD_SECTORS:
 		disk->sector_holes = earlier(
-			value_or(fault, KEY_N, disk->inches == 8 ? 32 : 10),
+			fault_value(fault, KEY_N, disk->inches == 8 ? 32 : 10),
 			32);
 		break;
 	case F_OFF_CENTRE:
@@ -261,16 +139,17 @@ static void change_drive(const struct fault *fault, struct fdd_faults *faults)
 	enum effect effect = fault->kind->effect;
 
 	if (effect == F_SPEED)
-		faults->speed_permille = 10 * (int)value_or(fault, KEY_PCT, 10);
+		faults->speed_permille =
+			10 * (int)fault_value(fault, KEY_PCT, 10);
 	if (effect == F_WOBBLE)
 		faults->wobble_permille =
-			10 * earlier(labs(value_or(fault, KEY_PCT, 2)), 20);
+			10 * earlier(labs(fault_value(fault, KEY_PCT, 2)), 20);
 	if (effect == F_SLOW_STEP)
-		faults->slow_step_ms = value_or(fault, KEY_N, 20);
+		faults->slow_step_ms = fault_value(fault, KEY_N, 20);
 	if (effect == F_STICK)
-		faults->sticks_at = (int)value_or(fault, KEY_C, 7);
+		faults->sticks_at = (int)fault_value(fault, KEY_C, 7);
 	if (effect == F_SHED)
-		faults->sheds_after = value_or(fault, KEY_N, 50);
+		faults->sheds_after = fault_value(fault, KEY_N, 50);
 	faults->seized |= effect == F_SEIZED;
 	faults->no_track0 |= effect == F_NO_TRACK0;
 	faults->always_track0 |= effect == F_STUCK_TRACK0;
@@ -285,20 +164,24 @@ static void change_board(const struct fault *fault, struct board *board)
 	struct board_faults *faults = &board->faults;
 	enum effect effect = fault->kind->effect;
 
-	if (effect == F_DEAD_CHIP)
+	if (board->adapter) {
+		board->adapter->absent |= effect == F_DEAD_CHIP;
+		board->adapter->hung |= effect == F_HUNG_CHIP;
+	} else if (effect == F_DEAD_CHIP) {
 		board_release(board);
+	}
 	if (effect == F_HUNG_CHIP && board->fdc)
 		board->fdc->hung = true;
 	if (effect == F_STUCK_LINE)
-		*(value_or(fault, KEY_V, 0) ? &faults->stuck_high :
-					      &faults->stuck_low) |=
-			1U << value_or(fault, KEY_D, 3);
+		*(fault_value(fault, KEY_V, 0) ? &faults->stuck_high :
+						 &faults->stuck_low) |=
+			1U << fault_value(fault, KEY_D, 3);
 	if (effect == F_LATE)
-		faults->late_ns = value_or(fault, KEY_US, 30) * US;
+		faults->late_ns = fault_value(fault, KEY_US, 30) * US;
 	if (effect == F_SHORT_STROBE)
-		faults->short_delays = value_or(fault, KEY_P, 20);
+		faults->short_delays = fault_value(fault, KEY_P, 20);
 	if (effect == F_SLOW_USB)
-		faults->usb_packets = earlier(value_or(fault, KEY_N, 2), 19);
+		faults->usb_packets = earlier(fault_value(fault, KEY_N, 2), 19);
 	faults->no_power |= effect == F_NO_POWER;
 	faults->bad_ram |= effect == F_RAM;
 	faults->bad_rom |= effect == F_ROM;
@@ -345,6 +228,22 @@ static int apply_effect(const struct fault *fault, struct board *board,
 	return result;
 }
 
+static void heal(struct board *board, unsigned int unit)
+{
+	board->fdd[unit].faults = (struct fdd_faults){ .sticks_at = -1 };
+	board->faults = (struct board_faults){};
+	fdd_run(&board->fdd[unit]);
+}
+
+const struct fault_table bridge_faults = {
+	.kinds = kinds,
+	.kind_count = FERRIC_COUNT(kinds),
+	.apply = apply_effect,
+	.heal = heal,
+	.traits = trait_kinds,
+	.trait_count = TRAITS,
+};
+
 int fault_apply(const struct fault *fault, struct board *board,
 		unsigned int unit, struct ferric_error *error)
 {
@@ -352,7 +251,10 @@ int fault_apply(const struct fault *fault, struct board *board,
 	int result = 0;
 
 	if (fault->kind)
-		result = apply_effect(fault, board, unit, error);
+		result = fault->table->apply(fault, board, unit, error);
+	else if (fault->table->trait_values)
+		fault->table->trait_values(board, unit)[fault->trait] =
+			fault->value[KEY_N];
 	else
 		set_trait(fault, board, fdd);
 	fdd_run(fdd);

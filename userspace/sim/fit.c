@@ -109,7 +109,15 @@ static bool may_be_of_format(const struct ferric_image *image,
 		image->cylinders < min_cylinders);
 }
 
-static const char *drive_for(struct media media, const struct fdc *fdc)
+/* A WD177x, for one, can read at 300 rpm what it cannot at 360. */
+static bool needs_300_rpm(const struct board *board)
+{
+	if (board->adapter)
+		return board->adapter->kind->only_300_rpm;
+	return board->fdc && board->fdc->own_separator;
+}
+
+static const char *drive_for(struct media media, const struct board *board)
 {
 	if (media.inches == 8)
 		return "sa850";
@@ -117,9 +125,7 @@ static const char *drive_for(struct media media, const struct fdc *fdc)
 		return "100tpi";
 	if (media.tpi != 96)
 		return "tm100";
-	/* A WD177x can read at 300 rpm what it cannot at 360. */
-	if (media.high_density ||
-	    (media.rpm == 360 && !(fdc && fdc->own_separator)))
+	if (media.high_density || (media.rpm == 360 && !needs_300_rpm(board)))
 		return "fd55gfr";
 	return "80track";
 }
@@ -165,7 +171,7 @@ int sim_fit_drive(struct sim *sim, unsigned int unit, const struct spec *spec,
 	else if (expect)
 		media = media_of_format(expect);
 	result = options->parse_profile(
-		name ? name : drive_for(media, sim->board.fdc), profile, error);
+		name ? name : drive_for(media, &sim->board), profile, error);
 	if (result)
 		return result;
 	type = fdd_type_find(profile->name);

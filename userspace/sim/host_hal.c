@@ -29,7 +29,8 @@ void hal_drive_data(struct hal *hal, bool output)
 static uint32_t fast_pins(const struct board *board)
 {
 	bool tick = board->world.now / 512 % 2;
-	bool pulse = tick && board->selected && fdd_readable(board->selected);
+	const struct fdd *fdd = board_heard_drive(board);
+	bool pulse = tick && fdd && fdd_readable(fdd);
 	uint32_t clocks = HAL_PIN(PIN_FAST_CLOCK) | HAL_PIN(PIN_SLOW_CLOCK) |
 			  HAL_PIN(PIN_WINDOW);
 

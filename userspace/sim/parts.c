@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The range of each trait, and a whole set of parts from one seed. */
-#include "board.h"
+#include "faults.h"
 
 /* The speed tolerance that drive makers commonly quote. */
 #define SPEED_PERMILLE 15
@@ -49,20 +49,33 @@ static unsigned int between(struct world *dice, unsigned int least,
 	return least + world_random(dice) % (most - least + 1);
 }
 
-static void pick_traits(struct world *dice, struct traits *traits,
-			unsigned int first, unsigned int end)
+static void pick_traits(struct world *dice, const struct trait_kind *kinds,
+			unsigned int *values, unsigned int first,
+			unsigned int end)
 {
 	for (unsigned int i = first; i < end; i++)
 		if (world_random(dice) % 2)
-			traits->value[i] = between(dice, trait_kinds[i].least,
-						   trait_kinds[i].most);
+			values[i] =
+				between(dice, kinds[i].least, kinds[i].most);
 }
 
 void parts_pick_chip(struct fdc *fdc, uint64_t seed)
 {
 	struct world dice = dice_for(seed, FERRIC_UNITS);
 
-	pick_traits(&dice, &fdc->traits, DRIVE_TRAITS, TRAITS);
+	pick_traits(&dice, trait_kinds, fdc->traits.value, DRIVE_TRAITS,
+		    TRAITS);
+}
+
+void parts_pick_table(const struct fault_table *table, struct board *board,
+		      unsigned int unit, uint64_t seed, unsigned int part)
+{
+	struct world dice = dice_for(seed, part);
+
+	if (table && table->trait_count)
+		pick_traits(&dice, table->traits,
+			    table->trait_values(board, unit), 0,
+			    table->trait_count);
 }
 
 /* A published time is a limit, which a drive may beat. */
@@ -76,7 +89,7 @@ void parts_pick_drive(struct fdd *fdd, struct fdd_type *type, uint64_t seed,
 {
 	struct world dice = dice_for(seed, unit);
 
-	pick_traits(&dice, &fdd->traits, 0, DRIVE_TRAITS);
+	pick_traits(&dice, trait_kinds, fdd->traits.value, 0, DRIVE_TRAITS);
 	fdd->traits.value[T_PHASE] = 1 + world_random(&dice) % 360;
 	/* A drive whose door loads the head has no such strap. */
 	if (!type->load_ms)

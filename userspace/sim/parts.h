@@ -54,12 +54,17 @@ struct trait_kind {
 
 extern const struct trait_kind trait_kinds[TRAITS];
 
+struct board;
+struct fault_table;
 struct fdc;
 struct fdd;
 struct fdd_type;
 
-/* Both are for parts=SEED. @type is the drive's own copy, which @fdd uses. */
+/* All are for parts=SEED. @type is the drive's own copy, which @fdd uses. */
 void parts_pick_chip(struct fdc *fdc, uint64_t seed);
+/* @part keeps the tables' choices apart, and is below 8. */
+void parts_pick_table(const struct fault_table *table, struct board *board,
+		      unsigned int unit, uint64_t seed, unsigned int part);
 void parts_pick_drive(struct fdd *fdd, struct fdd_type *type, uint64_t seed,
 		      unsigned int unit);
 

@@ -94,6 +94,7 @@ static int merge_specs(struct spec *into, const struct spec *from,
 static int choose_parts(struct sim *sim, const char *seed,
 			struct ferric_error *error)
 {
+	const struct adapter *adapter = sim->board.adapter;
 	char *end;
 
 	if (!seed)
@@ -107,7 +108,24 @@ static int choose_parts(struct sim *sim, const char *seed,
 	sim->has_parts = true;
 	if (sim->board.fdc)
 		parts_pick_chip(sim->board.fdc, sim->parts);
+	for (unsigned int i = 0; adapter && i < ADAPTER_FAULT_TABLES; i++)
+		parts_pick_table(adapter->kind->faults[i], &sim->board, 0,
+				 sim->parts, FERRIC_UNITS + 1 + i);
+	board_refresh(&sim->board);
 	return 0;
+}
+
+static int unknown_chip(const char *name, struct ferric_error *error)
+{
+	ferric_fail(
+		error, 0,
+		"unknown chip '%s'; use fd1791, fd1793, wd1770, wd1772, wd1773 or upd765a",
+		name);
+	for (unsigned int i = 0; error && adapter_kinds[i]; i++)
+		ferric_fail(error, 0, "%s%s %s", error->text,
+			    i ? "," : ", or one of the boards",
+			    adapter_kinds[i]->name);
+	return -EINVAL;
 }
 
 static int build_board(struct sim *sim, struct spec *specs, unsigned int count,
@@ -122,10 +140,7 @@ static int build_board(struct sim *sim, struct spec *specs, unsigned int count,
 	if (result)
 		return result;
 	if (!board_init(&sim->board, first->chip ? first->chip : "fd1791"))
-		return ferric_fail(
-			error, -EINVAL,
-			"unknown chip '%s'; use fd1791, fd1793, wd1770, wd1772, wd1773 or upd765a",
-			first->chip);
+		return unknown_chip(first->chip, error);
 	if (first->mcu && strcasecmp(first->mcu, "rp2040") != 0)
 		return ferric_fail(error, -EINVAL,
 				   "unknown mcu '%s'; use rp2040", first->mcu);
@@ -173,6 +188,8 @@ static int build(struct sim *sim, struct spec *specs, unsigned int count,
 {
 	int result = build_board(sim, specs, count, error);
 
+	for (unsigned int i = 0; i < count && !result; i++)
+		result = spec_parse_faults(&specs[i], &sim->board, i, error);
 	for (unsigned int i = 0; i < FERRIC_UNITS && !result; i++) {
 		if (i < count)
 			result = fit_unit(sim, i, &specs[i], options, error);

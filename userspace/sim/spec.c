@@ -30,7 +30,8 @@ static int add_fault(const char *text, struct spec *spec,
 		return ferric_fail(error, -EINVAL,
 				   "at most %d faults fit in one SPEC",
 				   SPEC_FAULTS);
-	return fault_parse(text, &spec->fault[spec->faults++], error);
+	spec->fault_text[spec->faults++] = text;
+	return 0;
 }
 
 static int parse_option(char *option, struct spec *spec,
@@ -94,6 +95,17 @@ int spec_parse(const char *text, struct spec *spec, struct ferric_error *error)
 	while (!result && (option = strsep(&rest, ",")))
 		if (*option)
 			result = parse_option(option, spec, error);
+	return result;
+}
+
+int spec_parse_faults(struct spec *spec, const struct board *board,
+		      unsigned int unit, struct ferric_error *error)
+{
+	int result = 0;
+
+	for (unsigned int i = 0; i < spec->faults && !result; i++)
+		result = fault_parse_for(board, unit, spec->fault_text[i],
+					 &spec->fault[i], error);
 	return result;
 }
 

@@ -13,12 +13,16 @@ struct spec {
 	const char *chip, *drive, *format, *trace, *mcu, *seed; /* or NULL */
 	const char *parts; /* likewise */
 	bool blank, protect, realtime, no_profile;
-	struct fault fault[SPEC_FAULTS];
+	const char *fault_text[SPEC_FAULTS];
+	struct fault fault[SPEC_FAULTS]; /* after spec_parse_faults() */
 	unsigned int faults;
 };
 
 /* Call spec_free() whether it succeeds or not. */
 int spec_parse(const char *text, struct spec *spec, struct ferric_error *error);
+/* The names of faults depend on the board, which another SPEC may give. */
+int spec_parse_faults(struct spec *spec, const struct board *board,
+		      unsigned int unit, struct ferric_error *error);
 void spec_free(struct spec *spec);
 
 #endif

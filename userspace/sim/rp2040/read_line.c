@@ -77,7 +77,7 @@ void read_line_catch_up(struct wiring *wiring)
 	bool heard = wiring->separator.running ||
 		     recorder->job.pio.enabled & recorder->machines;
 
-	if (!heard)
+	if (!heard || wiring->channel.board->adapter)
 		rest(wiring);
 	else if (now != wiring->line.played_to)
 		play(wiring);

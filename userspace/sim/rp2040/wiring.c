@@ -95,7 +95,9 @@ void wiring_attach(struct wiring *wiring, struct board *board)
 	init_job(&wiring->clocks.job, &board->world, clocks_watch);
 	pio_set_input(&wiring->separator.job.pio, PIN_RDATA_N, true);
 	init_recorder(&wiring->recorder, &board->world);
-	board->channel = &wiring->channel;
+	/* An adapter's board has a separator and precompensator of its own. */
+	if (!board->adapter)
+		board->channel = &wiring->channel;
 	board->tap = tap;
 	board->tap_context = wiring;
 	board_set_clocks(board, 0, 0, 0);

@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The boards that chip= can name. */
+#include "boards/adapter.h"
+
+const struct adapter_kind *const adapter_kinds[] = {
+	NULL,
+};
