@@ -211,8 +211,8 @@ int ferric_job_results(const struct ferric_job *job, unsigned int opcode,
 const char *ferric_chip_name(unsigned int chip)
 {
 	static const char *const names[FERRIC_CHIPS] = {
-		"none",	  "fd1791", "fd1793",  "wd1770",
-		"wd1772", "wd1773", "upd765a",
+		"none",	  "fd1791",  "fd1793", "wd1770", "wd1772",
+		"wd1773", "upd765a", "s1401",  "wd1003",
 	};
 
 	return chip < FERRIC_CHIPS ? names[chip] : "unknown";

@@ -169,6 +169,8 @@ enum ferric_chip {
 	FERRIC_CHIP_WD1772,
 	FERRIC_CHIP_WD1773,
 	FERRIC_CHIP_UPD765A,
+	FERRIC_CHIP_S1401, /* boards, each on its adapter */
+	FERRIC_CHIP_WD1003,
 	FERRIC_CHIPS
 };
 
@@ -180,13 +182,30 @@ enum ferric_chip {
 #define FERRIC_CAN_FLUX 0x20 /* commands 54 to 56, with any chip */
 #define FERRIC_CAN_FORMAT_FIRST 0x40 /* FERRIC_JOB_FORMAT and _BLANK */
 
+/*
+ * What a board lacks and every chip has. They are limits, and no abilities,
+ * because released firmware sends zeros here.
+ */
+#define FERRIC_LIMIT_NO_INDEX 0x01 /* no angles, and no turn times */
+#define FERRIC_LIMIT_NO_STEP_TEST 0x02
+#define FERRIC_LIMIT_NO_SPOIL 0x04 /* FERRIC_SLOT_SPOIL */
+#define FERRIC_LIMIT_NO_DELETED 0x08 /* deleted-data marks, either way */
+/* A survey holds the sectors that answered when tried, and may lack others. */
+#define FERRIC_LIMIT_NO_ID_LIST 0x10
+/* IDs name their own cylinder and head, and a format numbers them itself. */
+#define FERRIC_LIMIT_PLAIN_IDS 0x20
+/* No more sectors on a track than in Table 4-9 of the S-1401's manual. */
+#define FERRIC_LIMIT_CAPACITY 0x40
+
 struct ferric_info {
 	uint8_t protocol;
 	uint8_t chip;
 	uint8_t modes; /* 1 << enum ferric_mode */
 	uint8_t abilities; /* FERRIC_CAN_* */
-	uint8_t units; /* a bit for each unit known to have a drive */
-	uint8_t reserved[11];
+	uint8_t units; /* a bit for each unit known to have a diskette drive */
+	uint8_t hard_units; /* and for each that has an ST506 drive */
+	uint8_t limits; /* FERRIC_LIMIT_* */
+	uint8_t reserved[9];
 	char firmware[16]; /* padded with NULs, not always terminated */
 };
 

@@ -53,7 +53,7 @@ $(BUILD)/rp2040/flux.pio.h: firmware/rp2040/flux.pio $(BUILD)/rp2040/pioasm/pioa
 	@$(BUILD)/rp2040/pioasm/pioasm -v 0 $< $@
 
 FIRMWARE_SOURCES := $(wildcard common/*.c common/*/*.c firmware/core/*.c \
-	firmware/chips/*.c firmware/rp2040/*.c)
+	firmware/chips/*.c firmware/boards/*.c firmware/rp2040/*.c)
 FIRMWARE_HEADERS := $(wildcard common/*.h common/*/*.h firmware/*/*.h)
 empty :=
 

@@ -20,9 +20,10 @@ HOST_FLAGS = -std=gnu23 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. \
 LIB_LIBS = $(call pkg_libs,$(LIB_MODULES)) -lm
 
 LIB_SOURCES := $(wildcard common/*.c common/*/*.c firmware/core/*.c \
-	firmware/chips/*.c $(foreach floor,fs disk device image, \
+	firmware/chips/*.c firmware/boards/*.c $(foreach floor,fs disk device image, \
 	userspace/$(floor)/*.c userspace/$(floor)/*/*.c) \
-	userspace/sim/*.c userspace/sim/chips/*.c userspace/sim/rp2040/*.c)
+	userspace/sim/*.c userspace/sim/boards/*.c userspace/sim/chips/*.c \
+	userspace/sim/rp2040/*.c)
 # Every C file that is compiled for the host, for clang-tidy.
 HOST_SOURCES := $(LIB_SOURCES)
 

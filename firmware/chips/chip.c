@@ -25,6 +25,16 @@
  */
 #define INTO_CRC_QUARTER_BYTES 9
 
+int chip_await_power(struct bus *bus)
+{
+	for (unsigned int ms = 0; !bus_power_good(bus); ms += POWER_POLL_MS) {
+		if (ms == POWER_UP_MS)
+			return FAULT(CHIP_BUSY, NO_POWER);
+		bus_sleep(bus, POWER_POLL_MS * 1000);
+	}
+	return 0;
+}
+
 int chip_probe(struct chip *chip)
 {
 	/* Within the ratings of every chip that could be in a socket. */
@@ -39,11 +49,9 @@ int chip_probe(struct chip *chip)
 
 	*chip = (struct chip){ .bus = bus, .mode = FERRIC_MODES };
 	bus_arm_write(bus, false);
-	for (unsigned int ms = 0; !bus_power_good(bus); ms += POWER_POLL_MS) {
-		if (ms == POWER_UP_MS)
-			return FAULT(CHIP_BUSY, NO_POWER);
-		bus_sleep(bus, POWER_POLL_MS * 1000);
-	}
+	fault = chip_await_power(bus);
+	if (fault)
+		return fault;
 	bus_latch(bus, LATCH_CHIP, 0xff, CHIP_READY);
 	hal_set_clocks(bus->hal, &neutral);
 	bus_sleep(bus, RESET_US);

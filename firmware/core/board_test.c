@@ -253,7 +253,7 @@ static int test_chip(struct test *t)
 	if (!no_faults(t))
 		return BOARD_STUCK;
 
-	fault = chip_probe(chip);
+	fault = probe_chip(t->bridge);
 	t->measured = chip->info.chip;
 	/* The data lines passed, so a WD probe can only have lacked INTRQ. */
 	if (fault == FAULT(CHIP_BUSY, NONE) && !nec)

@@ -20,7 +20,8 @@ void bridge_init(struct bridge *bridge, struct hal *hal)
 	drives_init(&bridge->drives, bus, &bridge->chip);
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
 		xebec_defaults(&bridge->xebec[i]);
-	chip_probe(&bridge->chip);
+	bridge->backend = &chip_backend;
+	backend_attach(bridge);
 }
 
 void record_chip_status(struct bridge *bridge)
@@ -68,27 +69,16 @@ static void record_fault(struct bridge *bridge, int fault)
 		status->found = bridge->engine.found;
 	if (ferric_get16(*count) < 0xffff)
 		*count = ferric_le16(ferric_get16(*count) + 1);
-	/* The chip's state is unknown, so the next command resets it. */
-	if (fault_code(fault) == FERRIC_E_CHIP_BUSY)
-		bridge->chip.driver = NULL;
 }
 
 static void send_status(struct bridge *bridge, int fault)
 {
 	struct ferric_status *status = &bridge->status;
-	struct drives *drives = &bridge->drives;
 	struct drive *drive = bridge->drive;
 
 	if (fault)
 		record_fault(bridge, fault);
-	/*
-	 * Do not select it just for this: another drive's index would go
-	 * unmonitored.
-	 */
-	if (drives->selected == drive) {
-		drive_check_change(drives);
-		status->signals = selected_signals(drives);
-	}
+	bridge->backend->finish(bridge, fault);
 	status->changes = ferric_le16(drive->changes);
 	status->epoch = ferric_le16(drive->epoch);
 	status->cylinder = drive->cylinder;
@@ -122,6 +112,7 @@ static void run_command(struct bridge *bridge)
 		.opcode = cdb[0],
 		.control = cdb[5],
 	};
+	backend_choose(bridge);
 	fault = dispatch(bridge);
 	bus_arm_write(&bridge->bus, false);
 	if (fault == FAULT_CANCELLED)
@@ -139,20 +130,18 @@ void bridge_poll(struct bridge *bridge)
 	uint32_t events = bus_wait(bus, wanted, bus_now(bus) + IDLE_POLL_US);
 
 	/* The supervisor's reset outlasts IDLE_POLL_US, so none is missed. */
-	if (!bus_power_good(bus) && bridge->chip.driver) {
-		bridge->chip.driver = NULL;
-		drives_invalidate(&bridge->drives);
+	if (!bus_power_good(bus) && bridge->backend_chosen) {
+		bridge->backend_chosen = false;
+		bridge->backend->power_lost(bridge);
 	}
 	if (events & HAL_USB_RESET) {
 		recorder_drop(&bridge->recorder);
-		drives_release(&bridge->drives);
+		bridge->backend->release(bridge);
 		bridge->link.broken = false;
 		bridge->copy.armed = false;
 		hal_usb_restart(bus->hal);
 	} else if (events && link_begin(&bridge->link)) {
 		run_command(bridge);
 	}
-	drives_idle(&bridge->drives);
-	if (!(bus->latch[LATCH_DRIVE] & DRIVE_HEAD_LOAD))
-		recorder_drop(&bridge->recorder);
+	bridge->backend->idle(bridge);
 }

@@ -3,6 +3,7 @@
 #ifndef FERRIC_BRIDGE_H
 #define FERRIC_BRIDGE_H
 
+#include "backend.h"
 #include "engine.h"
 #include "recorder.h"
 
@@ -21,6 +22,9 @@ struct copy_source {
 
 struct bridge {
 	struct bus bus;
+	const struct backend *backend; /* never NULL */
+	bool backend_chosen; /* since the power last came on */
+	_Alignas(8) unsigned char backend_state[BACKEND_STATE_BYTES];
 	struct chip chip;
 	struct drives drives;
 	struct engine engine;
@@ -37,6 +41,15 @@ struct bridge {
 	struct ferric_job job;
 	bool chip_status_recorded; /* status.chip holds the first failure */
 };
+
+/*
+ * A board's own state, which starts as zeros. Its back end asserts that it fits
+ * in BACKEND_STATE_BYTES.
+ */
+static inline void *backend_state(struct bridge *bridge)
+{
+	return bridge->backend_state;
+}
 
 void bridge_init(struct bridge *bridge, struct hal *hal);
 /* Serves one command, or spends up to 50 ms idle. */

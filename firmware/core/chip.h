@@ -72,6 +72,8 @@ struct chip {
 	uint8_t last[4]; /* for ferric_status.chip */
 };
 
+/* Waits as long as the supervisor can hold the board in reset. */
+int chip_await_power(struct bus *bus);
 /* Resets whatever is fitted and finds out what it is. */
 int chip_probe(struct chip *chip);
 void chip_set_mode(struct chip *chip, unsigned int mode,

@@ -91,6 +91,6 @@ int cmd_time_turns(struct bridge *bridge)
 
 int cmd_release(struct bridge *bridge)
 {
-	drives_release(&bridge->drives);
+	bridge->backend->release(bridge);
 	return 0;
 }

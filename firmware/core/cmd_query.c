@@ -4,18 +4,15 @@
 
 int cmd_info(struct bridge *bridge)
 {
-	struct ferric_info info;
+	struct ferric_info info = { .protocol = FERRIC_PROTOCOL_VERSION };
 
 	/* Reply even without a chip, so that the host can report that. */
-	if (!bridge->chip.driver)
-		chip_probe(&bridge->chip);
-	info = bridge->chip.info;
-	info.protocol = FERRIC_PROTOCOL_VERSION;
-	info.abilities |= FERRIC_CAN_FLUX | FERRIC_CAN_FORMAT_FIRST;
+	backend_attach(bridge);
 	memcpy(info.firmware, FERRIC_VERSION, sizeof(FERRIC_VERSION));
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
 		if (bridge->drives.unit[i].profile.inches)
 			info.units |= 1U << i;
+	bridge->backend->info(bridge, &info);
 	return reply(bridge, &info, sizeof(info));
 }
 
@@ -46,7 +43,7 @@ int cmd_counters(struct bridge *bridge)
 int cmd_chip_status(struct bridge *bridge)
 {
 	struct chip *chip = &bridge->chip;
-	int fault = chip->driver ? 0 : chip_probe(chip);
+	int fault = chip->driver ? 0 : probe_chip(bridge);
 	uint8_t values[4];
 
 	if (fault)

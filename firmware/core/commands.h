@@ -8,10 +8,16 @@
 
 /* dispatch.c */
 int dispatch(struct bridge *bridge);
+
+/* chip_backend.c */
+/* Resets the chip and finds out what it is. */
+int probe_chip(struct bridge *bridge);
 /* Looks for a chip if none is known, and tests the bus to it. */
 int need_chip(struct bridge *bridge);
 /* As need_chip(), and gets a diskette turning at speed in @drive. */
 int need_disk(struct bridge *bridge, struct drive *drive);
+
+/* bridge.c */
 /* Keeps the chip's status at a command's first failure. */
 void record_chip_status(struct bridge *bridge);
 /* Puts a physical address into the sense bytes. */

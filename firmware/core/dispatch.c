@@ -1,81 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The table of commands, and the checks that they share. */
+/* Finds each command's handler, and makes the checks that they share. */
 #include "commands.h"
 
-#define ANY 0xffff /* the handler checks the length */
-
-enum need {
-	NOTHING,
-	DISK, /* a working chip, and a diskette turning at speed */
-};
-
-struct command {
-	uint8_t opcode;
-	uint8_t need;
-	uint16_t out, in;
-	int (*run)(struct bridge *bridge); /* NULL: only check @need */
-};
-
+/* Those that every back end has. */
 static const struct command commands[] = {
-	{ FERRIC_OP_TEST_READY, DISK, 0, 0, NULL },
-	{ FERRIC_OP_RECALIBRATE, NOTHING, 0, 0, cmd_recalibrate },
-	{ FERRIC_OP_REQUEST_SENSE, NOTHING, 0, 4, cmd_request_sense },
-	{ FERRIC_OP_FORMAT_DRIVE, NOTHING, 0, 0, cmd_format },
-	{ FERRIC_OP_FORMAT_TRACK, NOTHING, 0, 0, cmd_format },
-	{ FERRIC_OP_READ, NOTHING, 0, ANY, cmd_read },
-	{ FERRIC_OP_WRITE, NOTHING, ANY, 0, cmd_write },
-	{ FERRIC_OP_SEEK, NOTHING, 0, 0, cmd_seek },
-	{ FERRIC_OP_INITIALIZE, NOTHING, 8, 0, cmd_initialize },
-	{ FERRIC_OP_COPY_FROM, NOTHING, 0, 0, cmd_copy_from },
-	{ FERRIC_OP_COPY_TO, NOTHING, 0, 0, cmd_copy_to },
-	{ FERRIC_OP_RAM_TEST, NOTHING, 0, 0, cmd_ram_test },
-	{ FERRIC_OP_DRIVE_TEST, NOTHING, 0, 0, cmd_drive_test },
-	{ FERRIC_OP_SELF_TEST, NOTHING, 0, 0, cmd_self_test },
-
-	{ FERRIC_OP_INFO, NOTHING, 0, sizeof(struct ferric_info), cmd_info },
-	{ FERRIC_OP_GET_DRIVE, NOTHING, 0, sizeof(struct ferric_drive),
+	{ FERRIC_OP_INFO, NEED_NOTHING, 0, sizeof(struct ferric_info),
+	  cmd_info },
+	{ FERRIC_OP_GET_DRIVE, NEED_NOTHING, 0, sizeof(struct ferric_drive),
 	  cmd_get_drive },
-	{ FERRIC_OP_SET_DRIVE, NOTHING, sizeof(struct ferric_drive), 0,
-	  cmd_set_drive },
-	{ FERRIC_OP_FIND_DRIVES, NOTHING, 0, 0, cmd_find_drives },
-	{ FERRIC_OP_POLL, NOTHING, 0, 0, cmd_poll },
-	{ FERRIC_OP_POSITION, DISK, 0, 0, cmd_position },
-	{ FERRIC_OP_SURVEY, DISK, 0, sizeof(struct ferric_survey), cmd_survey },
-	{ FERRIC_OP_READ_TRACKS, NOTHING, ANY, ANY, cmd_job },
-	{ FERRIC_OP_WRITE_TRACKS, NOTHING, ANY, ANY, cmd_job },
-	{ FERRIC_OP_FORMAT_TRACKS, NOTHING, ANY, ANY, cmd_job },
-	{ FERRIC_OP_LAST_ERROR, NOTHING, 0, sizeof(struct ferric_status),
+	{ FERRIC_OP_LAST_ERROR, NEED_NOTHING, 0, sizeof(struct ferric_status),
 	  cmd_last_error },
-	{ FERRIC_OP_COUNTERS, NOTHING, 0, sizeof(struct ferric_counters),
+	{ FERRIC_OP_COUNTERS, NEED_NOTHING, 0, sizeof(struct ferric_counters),
 	  cmd_counters },
-	{ FERRIC_OP_CHIP_STATUS, NOTHING, 0, 4, cmd_chip_status },
-	{ FERRIC_OP_SET_GEOMETRY, NOTHING, sizeof(struct ferric_geometry), 0,
-	  cmd_set_geometry },
-	{ FERRIC_OP_STEP_TEST, NOTHING, 0, 0, cmd_step_test },
-	{ FERRIC_OP_TIME_TURNS, NOTHING, 0, ANY, cmd_time_turns },
-	{ FERRIC_OP_RELEASE, NOTHING, 0, 0, cmd_release },
-	{ FERRIC_OP_BOARD_TEST, NOTHING, 0, sizeof(struct ferric_board_report),
-	  cmd_board_test },
-	{ FERRIC_OP_BOOT_LOADER, NOTHING, 0, 0, cmd_release },
-	{ FERRIC_OP_DUMP_TRACK, DISK, 0, ANY, cmd_dump_track },
-	{ FERRIC_OP_CAPTURE, NOTHING, sizeof(struct ferric_capture), ANY,
-	  cmd_capture },
-	{ FERRIC_OP_SURVEY_FLUX, DISK, 0, ANY, cmd_survey_flux },
-	{ FERRIC_OP_READ_FLUX, NOTHING, ANY, ANY, cmd_job },
+	{ FERRIC_OP_RELEASE, NEED_NOTHING, 0, 0, cmd_release },
+	{ FERRIC_OP_BOOT_LOADER, NEED_NOTHING, 0, 0, cmd_release },
 };
 
-int need_chip(struct bridge *bridge)
+const struct command *command_find(const struct command *table, size_t count,
+				   unsigned int opcode)
 {
-	struct chip *chip = &bridge->chip;
-
-	return chip->driver ? chip->driver->check(chip) : chip_probe(chip);
-}
-
-int need_disk(struct bridge *bridge, struct drive *drive)
-{
-	int fault = need_chip(bridge);
-
-	return fault ? fault : drive_start(&bridge->drives, drive);
+	for (size_t i = 0; i < count; i++)
+		if (table[i].opcode == opcode)
+			return &table[i];
+	return NULL;
 }
 
 static bool reserved_bits_set(const struct bridge *bridge)
@@ -102,20 +49,21 @@ static bool reserved_bits_set(const struct bridge *bridge)
 
 int dispatch(struct bridge *bridge)
 {
-	const struct command *command = NULL;
+	const struct command *command = bridge->backend->command(bridge);
 	int fault = 0;
 
-	for (unsigned int i = 0; i < FERRIC_COUNT(commands); i++)
-		if (commands[i].opcode == bridge->cdb[0])
-			command = &commands[i];
+	if (!command)
+		command = command_find(commands, FERRIC_COUNT(commands),
+				       bridge->cdb[0]);
 	if (!command || reserved_bits_set(bridge))
 		return FAULT(COMMAND, NONE);
-	if ((command->out != ANY && command->out != out_length(bridge)) ||
-	    (command->in != ANY && command->in != in_length(bridge)))
+	if ((command->out != ANY_LENGTH &&
+	     command->out != out_length(bridge)) ||
+	    (command->in != ANY_LENGTH && command->in != in_length(bridge)))
 		return FAULT(LENGTH, NONE);
 
-	if (command->need == DISK)
-		fault = need_disk(bridge, bridge->drive);
+	if (command->need == NEED_DISK)
+		fault = bridge->backend->need_disk(bridge);
 	if (!fault && command->run)
 		fault = command->run(bridge);
 	/* Queries must not keep a motor running. */

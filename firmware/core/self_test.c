@@ -49,5 +49,5 @@ int cmd_self_test(struct bridge *bridge)
 	}
 	if (~crc != expected)
 		return FAULT(CHECKSUM, NONE);
-	return chip_probe(&bridge->chip);
+	return probe_chip(bridge);
 }
