@@ -27,38 +27,66 @@
 _Static_assert(PIN_A1 == PIN_A0 + 1 && PIN_AUX == PIN_A0 + 2,
 	       "the address is shifted into place");
 
-uint8_t bus_read(struct bus *bus, unsigned int address)
+static const struct bus_timing chip_read = { ADDRESS_SETUP_NS, READ_STROBE_NS,
+					     READ_RECOVERY_NS };
+static const struct bus_timing chip_write = { ADDRESS_SETUP_NS, WRITE_STROBE_NS,
+					      DATA_HOLD_NS };
+
+/* Both cycles are inlined, so that the chips' times stay constants. */
+static inline __attribute__((always_inline)) uint8_t read_cycle(
+	struct hal *hal, unsigned int address, const struct bus_timing *timing)
 {
-	struct hal *hal = bus->hal;
 	uint32_t pins;
 
 	hal_set_pins(hal, ADDRESS_PINS, address << PIN_A0);
-	hal_delay_ns(hal, ADDRESS_SETUP_NS);
+	hal_delay_ns(hal, timing->setup);
 	hal_set_pins(hal, STROBE, 0);
-	hal_delay_ns(hal, READ_STROBE_NS);
+	hal_delay_ns(hal, timing->strobe);
 	pins = hal_pins(hal);
 	hal_set_pins(hal, STROBE, STROBE);
-	hal_delay_ns(hal, READ_RECOVERY_NS);
+	hal_delay_ns(hal, timing->after);
 	return pins >> PIN_D0;
 }
 
 /*
  * The transceiver turns outwards first and back last, to avoid bus contention.
  */
-void bus_write(struct bus *bus, unsigned int address, uint8_t value)
+static inline __attribute__((always_inline)) void
+write_cycle(struct hal *hal, unsigned int address, uint8_t value,
+	    const struct bus_timing *timing)
 {
-	struct hal *hal = bus->hal;
-
 	hal_set_pins(hal, ADDRESS_PINS | READ | HAL_DATA_PINS,
 		     address << PIN_A0 | value << PIN_D0);
 	hal_drive_data(hal, true);
-	hal_delay_ns(hal, ADDRESS_SETUP_NS);
+	hal_delay_ns(hal, timing->setup);
 	hal_set_pins(hal, STROBE, 0);
-	hal_delay_ns(hal, WRITE_STROBE_NS);
+	hal_delay_ns(hal, timing->strobe);
 	hal_set_pins(hal, STROBE, STROBE);
-	hal_delay_ns(hal, DATA_HOLD_NS);
+	hal_delay_ns(hal, timing->after);
 	hal_drive_data(hal, false);
 	hal_set_pins(hal, READ, READ);
+}
+
+uint8_t bus_read(struct bus *bus, unsigned int address)
+{
+	return read_cycle(bus->hal, address, &chip_read);
+}
+
+void bus_write(struct bus *bus, unsigned int address, uint8_t value)
+{
+	write_cycle(bus->hal, address, value, &chip_write);
+}
+
+uint8_t bus_read_timed(struct bus *bus, unsigned int address,
+		       const struct bus_timing *timing)
+{
+	return read_cycle(bus->hal, address, timing);
+}
+
+void bus_write_timed(struct bus *bus, unsigned int address, uint8_t value,
+		     const struct bus_timing *timing)
+{
+	write_cycle(bus->hal, address, value, timing);
 }
 
 void bus_latch(struct bus *bus, unsigned int latch, uint8_t mask, uint8_t value)

@@ -17,9 +17,20 @@ struct bus {
 	uint8_t latch[3];
 };
 
+/* Of one cycle, in ns. */
+struct bus_timing {
+	uint16_t setup, strobe;
+	uint16_t after; /* a read's recovery, or a write's data hold */
+};
+
 void bus_init(struct bus *bus, struct hal *hal);
 uint8_t bus_read(struct bus *bus, unsigned int address);
 void bus_write(struct bus *bus, unsigned int address, uint8_t value);
+/* For an adapter, whose board is faster or slower than the chips. */
+uint8_t bus_read_timed(struct bus *bus, unsigned int address,
+		       const struct bus_timing *timing);
+void bus_write_timed(struct bus *bus, unsigned int address, uint8_t value,
+		     const struct bus_timing *timing);
 /* Sets the bits of @mask in a latch to those of @value. */
 void bus_latch(struct bus *bus, unsigned int latch, uint8_t mask,
 	       uint8_t value);

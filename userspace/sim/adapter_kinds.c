@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The boards that chip= can name. */
 #include "boards/adapter.h"
+#include "boards/wd1003_card.h"
 
 const struct adapter_kind *const adapter_kinds[] = {
+	&wd1003_kind,
 	NULL,
 };

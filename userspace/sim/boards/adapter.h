@@ -28,10 +28,14 @@ struct adapter_cycle {
 struct adapter_timing {
 	unsigned int address_setup, strobe, data_setup, hold;
 	unsigned int access; /* read data is wrong until then */
+	unsigned int data_hold; /* after a write, if longer than hold */
 };
 
 /* After each call the board takes up the outputs and next_event. */
 struct adapter_ops {
+	/* Optional: the times for a cycle at @address, if not the kind's. */
+	const struct adapter_timing *(*timing)(struct adapter *adapter,
+					       unsigned int address);
 	/* A read strobe begins. Returns the data. */
 	uint8_t (*read)(struct adapter *adapter,
 			const struct adapter_cycle *cycle);
@@ -83,6 +87,7 @@ struct adapter {
 	/* For adapter.c alone. */
 	struct fdc_bus bus;
 	struct adapter_cycle cycle;
+	const struct adapter_timing *timing; /* of that cycle */
 	uint64_t address_at, data_at;
 };
 

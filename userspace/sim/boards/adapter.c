@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* What all adapters have in common: the header's bus and the identity. */
-#include "board.h"
+#include "userspace/sim/board.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -25,6 +25,7 @@ bool adapter_fit(const struct adapter_kind *kind, struct board *board)
 	adapter->board = board;
 	adapter->world = &board->world;
 	adapter->next_event = NEVER;
+	adapter->timing = &kind->timing;
 	board->adapter = adapter;
 	return kind->init(adapter);
 }
@@ -51,7 +52,10 @@ static void begin_cycle(struct adapter *adapter)
 	const struct adapter_kind *kind = adapter->kind;
 	struct adapter_cycle *cycle = &adapter->cycle;
 
-	require(adapter, adapter->address_at, kind->timing.address_setup,
+	if (kind->ops->timing)
+		adapter->timing =
+			kind->ops->timing(adapter, adapter->bus.address);
+	require(adapter, adapter->address_at, adapter->timing->address_setup,
 		"address setup");
 	*cycle = (struct adapter_cycle){
 		.address = adapter->bus.address,
@@ -76,9 +80,9 @@ static void end_cycle(struct adapter *adapter)
 	struct adapter_cycle *cycle = &adapter->cycle;
 
 	cycle->ended = adapter->world->now;
-	require(adapter, cycle->began, kind->timing.strobe, "strobe");
+	require(adapter, cycle->began, adapter->timing->strobe, "strobe");
 	if (cycle->write) {
-		require(adapter, adapter->data_at, kind->timing.data_setup,
+		require(adapter, adapter->data_at, adapter->timing->data_setup,
 			"data setup");
 		cycle->data = adapter->bus.data;
 	}
@@ -89,7 +93,7 @@ static void end_cycle(struct adapter *adapter)
 void adapter_set_bus(struct adapter *adapter, struct fdc_bus bus)
 {
 	const struct adapter_cycle *cycle = &adapter->cycle;
-	unsigned int hold = adapter->kind->timing.hold;
+	unsigned int hold = adapter->timing->hold;
 	bool was = adapter->bus.read || adapter->bus.write;
 	bool is = bus.read || bus.write;
 
@@ -101,7 +105,9 @@ void adapter_set_bus(struct adapter *adapter, struct fdc_bus bus)
 	}
 	if (bus.data != adapter->bus.data) {
 		if (cycle->write && !is)
-			require(adapter, cycle->ended, hold, "data hold");
+			require(adapter, cycle->ended,
+				later(hold, adapter->timing->data_hold),
+				"data hold");
 		adapter->data_at = adapter->world->now;
 	}
 	adapter->bus = bus;
@@ -120,7 +126,7 @@ bool adapter_drives(const struct adapter *adapter, uint8_t *data)
 	const struct adapter_cycle *cycle = &adapter->cycle;
 
 	*data = cycle->data;
-	if (adapter->world->now - cycle->began < adapter->kind->timing.access)
+	if (adapter->world->now - cycle->began < adapter->timing->access)
 		*data ^= 0x5a;
 	return adapter->bus.read;
 }
