@@ -186,13 +186,16 @@ enum ferric_chip {
  * What a board lacks and every chip has. They are limits, and no abilities,
  * because released firmware sends zeros here.
  */
-#define FERRIC_LIMIT_NO_INDEX 0x01 /* no angles, and no turn times */
+#define FERRIC_LIMIT_NO_INDEX 0x01 /* no true angles, and no turn times */
 #define FERRIC_LIMIT_NO_STEP_TEST 0x02
 #define FERRIC_LIMIT_NO_SPOIL 0x04 /* FERRIC_SLOT_SPOIL */
 #define FERRIC_LIMIT_NO_DELETED 0x08 /* deleted-data marks, either way */
 /* A survey holds the sectors that answered when tried, and may lack others. */
 #define FERRIC_LIMIT_NO_ID_LIST 0x10
-/* IDs name their own cylinder and head, and a format numbers them itself. */
+/*
+ * IDs name their own cylinder and head, and no sector is number 0. A format
+ * numbers them from 1 in one size, chooses its own gaps, and cannot erase.
+ */
 #define FERRIC_LIMIT_PLAIN_IDS 0x20
 /* No more sectors on a track than in Table 4-9 of the S-1401's manual. */
 #define FERRIC_LIMIT_CAPACITY 0x40
@@ -255,15 +258,23 @@ struct ferric_seen_id {
 #define FERRIC_SURVEY_THIRD 0x80
 #define FERRIC_SURVEY_EIGHTH 0x40
 
+/* In ferric_survey.overflow. The last two need FERRIC_LIMIT_NO_ID_LIST. */
+#define FERRIC_SURVEY_OVERFLOW 1 /* there were more than fit here */
+/* There are IDs, or there is room for a sector, that the board cannot ask for. */
+#define FERRIC_SURVEY_UNLISTED 2
+/* No sector answers: the track is blank, or its IDs name another cylinder. */
+#define FERRIC_SURVEY_DOUBTFUL 3
+
 /*
  * One turn's IDs in order from the index. The request's modes are a mask, or 0
  * for all that suit the drive and chip; the one that last worked goes first.
- * A blank track is no error: count is 0.
+ * A blank track is no error: count is 0. With FERRIC_LIMIT_NO_INDEX, order and
+ * times count from the lowest sector number.
  */
 struct ferric_survey {
 	uint8_t mode;
 	uint8_t count;
-	uint8_t overflow; /* 1: there were more than fit here */
+	uint8_t overflow; /* 0 if the list is complete */
 	uint8_t reserved;
 	struct ferric_le32 turn_us;
 	struct ferric_seen_id seen[FERRIC_MAX_SECTORS];

@@ -59,8 +59,10 @@ void backend_choose(struct bridge *bridge)
 		return;
 	bus_latch(bus, LATCH_CHIP, 0xff, 0);
 	backend = fitted(bus);
-	if (backend != bridge->backend)
+	if (backend != bridge->backend) {
 		memset(bridge->backend_state, 0, sizeof(bridge->backend_state));
+		memset(bridge->floppy_state, 0, sizeof(bridge->floppy_state));
+	}
 	bridge->backend = backend;
 	bridge->backend_chosen = true;
 }

@@ -12,10 +12,13 @@
 #include "fault.h"
 
 struct bridge;
+struct floppy_ops;
 
 #define ANY_LENGTH 0xffff /* the handler checks it */
 /* Room for a board's own state; see backend_state(). */
 #define BACKEND_STATE_BYTES 4096
+/* And for that of firmware/boards/floppy.h. */
+#define FLOPPY_STATE_BYTES 2048
 
 enum need {
 	NEED_NOTHING,
@@ -35,6 +38,7 @@ struct command {
  */
 struct backend {
 	uint8_t identity; /* that its adapter reads back */
+	const struct floppy_ops *floppy; /* if it uses that layer */
 	/*
 	 * Resets and finds the controller, unless that has been done. The
 	 * bridge has power, and the controller may have none.

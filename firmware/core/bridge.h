@@ -25,6 +25,7 @@ struct bridge {
 	const struct backend *backend; /* never NULL */
 	bool backend_chosen; /* since the power last came on */
 	_Alignas(8) unsigned char backend_state[BACKEND_STATE_BYTES];
+	_Alignas(8) unsigned char floppy_state[FLOPPY_STATE_BYTES];
 	struct chip chip;
 	struct drives drives;
 	struct engine engine;

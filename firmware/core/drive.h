@@ -85,6 +85,9 @@ uint8_t drive_signals(struct drives *drives, struct drive *drive);
 
 /* find.c */
 void drives_find(struct drives *drives);
+/* Safe values for a drive that has just been found. */
+void drive_set_default_profile(struct drives *drives, struct drive *drive,
+			       bool eight_inch);
 
 /* spindle.c */
 /* Ends with the drive selected, and a diskette turning at speed in it. */
@@ -94,6 +97,8 @@ int drive_check_change(struct drives *drives);
 bool drive_index_present(struct drives *drives);
 /* Microseconds from the last index to @when, within one turn. */
 uint32_t drive_angle(struct drives *drives, uint32_t when);
+/* A bit for each mode that suits a drive at its speed. */
+unsigned int profile_modes(const struct ferric_drive *profile);
 /* A bit for each mode that the selected drive and the chip can both do. */
 unsigned int drive_modes(struct drives *drives);
 

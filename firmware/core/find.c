@@ -20,8 +20,8 @@
 /*
  * Slow enough for an SA400. accept_speed() may later make it an 80-track drive.
  */
-static void set_default_profile(struct drives *drives, struct drive *drive,
-				bool eight_inch)
+void drive_set_default_profile(struct drives *drives, struct drive *drive,
+			       bool eight_inch)
 {
 	struct ferric_drive profile = {
 		.inches = eight_inch ? 8 : 5,
@@ -181,7 +181,8 @@ void drives_find(struct drives *drives)
 		struct drive *drive = &drives->unit[i % FERRIC_UNITS];
 
 		if ((found | loaded) >> i & 1)
-			set_default_profile(drives, drive, i >= FERRIC_UNITS);
+			drive_set_default_profile(drives, drive,
+						  i >= FERRIC_UNITS);
 		if (loaded >> i & 1)
 			drive->stepper = STEPPER_NEEDS_LOAD;
 	}

@@ -74,16 +74,21 @@ uint32_t drive_angle(struct drives *drives, uint32_t when)
 	return angle < 0 ? angle + turn : angle;
 }
 
-unsigned int drive_modes(struct drives *drives)
+unsigned int profile_modes(const struct ferric_drive *profile)
 {
-	const struct ferric_drive *profile = &drives->selected->profile;
 	unsigned int modes = 3U << FERRIC_FM250;
 
 	if (profile->inches == 5 && ferric_get16(profile->rpm) == 300)
 		modes = 3U << FERRIC_FM125;
 	else if (profile->inches == 5)
 		modes |= 3U << FERRIC_FM150;
-	return modes & drives->chip->info.modes;
+	return modes;
+}
+
+unsigned int drive_modes(struct drives *drives)
+{
+	return profile_modes(&drives->selected->profile) &
+	       drives->chip->info.modes;
 }
 
 /* Most drives reset the line on a step with a disk in; some on deselect. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The S-1401's drive characteristics, and its sense. */
 #include "commands.h"
+#include "common/board_limits.h"
 
 /* Initialize gives no settling time, so these are chosen. */
 #define SETTLE_8IN_MS 15
@@ -15,18 +16,17 @@ struct characteristics {
 	unsigned int size_code, sectors, density;
 };
 
-/* Table 4-9: sectors a track, by MFM, 8-inch and size code. */
-static const uint8_t capacity[2][2][4] = {
-	{ { 16, 9, 5, 2 }, { 26, 15, 8, 4 } },
-	{ { 24, 16, 9, 5 }, { 40, 26, 15, 8 } },
-};
+static unsigned int mode_of(const struct characteristics *c, bool mfm)
+{
+	return (c->inches == 8 ? FERRIC_FM250 : FERRIC_FM125) + mfm;
+}
 
 static struct ferric_zone make_zone(const struct characteristics *c, bool mfm)
 {
 	return (struct ferric_zone){
 		.last_cylinder = c->cylinders - 1,
 		.heads = FERRIC_BOTH_HEADS,
-		.mode = (c->inches == 8 ? FERRIC_FM250 : FERRIC_FM125) + mfm,
+		.mode = mode_of(c, mfm),
 		.size_code = c->size_code,
 		.sectors = c->sectors,
 		.first_id = 1,
@@ -86,9 +86,10 @@ static bool parse(const uint8_t *bytes, struct characteristics *c)
 	if (c->density != ALL_FM && c->density != ALL_MFM &&
 	    (c->density != FM_TRACK0 || !c->size_code))
 		return false;
-	return c->sectors && c->sectors <=
-				     capacity[c->density != ALL_FM]
-					     [c->inches == 8][c->size_code];
+	return c->sectors &&
+	       c->sectors <=
+		       ferric_s1401_capacity(mode_of(c, c->density != ALL_FM),
+					     c->size_code);
 }
 
 /*
