@@ -13,38 +13,30 @@ static bool is_kind(const struct part *part, int pin, unsigned int kinds)
 	return kinds & 1U << part->type->pin[pin].kind;
 }
 
-/* The Pico makes 3.3 V from USB. The higher rails are the drives'. */
-static enum supply supply_of(double volts)
+/* The Pico makes 3.3 V from USB. The bridge's other rails are the drives'. */
+static enum supply supply_of(const char *rail)
 {
-	return volts < 4 ? SUPPLY_USB : SUPPLY_DRIVES;
+	if (!strncmp(rail, "CARD_", 5))
+		return SUPPLY_CARD;
+	return strcmp(rail, "+3V3") != 0 ? SUPPLY_DRIVES : SUPPLY_USB;
 }
 
 static bool powered(const struct backfeed *f, const struct part *part)
 {
 	for_each_pin(part, pin)
 		if (part->type->pin[pin].volts &&
-		    supply_of(part->type->pin[pin].volts) == f->supply)
+		    supply_of(f->circuit->net[part->net[pin]].name) ==
+			    f->supply)
 			return true;
 	return false;
-}
-
-/* The net at the far end of @gate, if that is a resistor on @net. */
-static int across(const struct part *part, const struct gate *gate, int net)
-{
-	if (gate->kind != GATE_RESISTOR)
-		return NO_NET;
-	if (part->net[gate->output] == net)
-		return part->net[gate->inputs[0]];
-	if (part->net[gate->inputs[0]] == net)
-		return part->net[gate->output];
-	return NO_NET;
 }
 
 static bool has_resistor_to(const struct backfeed *f, int net, bool live)
 {
 	for_each_part(f->circuit, part) {
 		for (int i = 0; i < part->type->gates; i++) {
-			int other = across(part, &part->type->gate[i], net);
+			int other = resistor_across(part, &part->type->gate[i],
+						    net);
 
 			if (other && f->live[other] == live)
 				return true;
@@ -89,7 +81,9 @@ static bool can_drive_high(const struct backfeed *f, const struct part *part,
 		return powered(f, part) && !stays_disabled(f, part, pin);
 	case KIND_TO_DRIVE:
 	case KIND_FROM_DRIVE:
-		return f->supply == SUPPLY_DRIVES;
+		return f->supply == (part_on_adapter(f->circuit, part) ?
+					     SUPPLY_CARD :
+					     SUPPLY_DRIVES);
 	default:
 		return false;
 	}

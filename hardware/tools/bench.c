@@ -45,7 +45,8 @@ static bool flop(struct bench *b, const struct part *part, int index)
 	if (high && !*clock)
 		*stored = holds(b, part, gate->inputs);
 	*clock = high;
-	*stored &= holds(b, part, gate->enables + 1);
+	if (gate->kind == GATE_FLOP)
+		*stored &= holds(b, part, gate->enables + 1);
 	return *stored;
 }
 
@@ -58,13 +59,18 @@ static void run_part(struct bench *b, struct step *s, const struct part *part)
 		int pin = abs(gate->output);
 
 		gated[pin] = true;
-		if (gate->kind == GATE_FLOP)
-			drive(s, part, pin, flop(b, part, i));
-		else if (gate->kind == GATE_LOGIC &&
-			 holds(b, part, gate->enables))
+		if (gate->kind == GATE_FLOP || gate->kind == GATE_REGISTER) {
+			bool stored = flop(b, part, i);
+
+			if (gate->kind == GATE_FLOP ||
+			    holds(b, part, gate->enables + 1))
+				drive(s, part, pin, stored);
+		} else if (gate->kind == GATE_LOGIC &&
+			   holds(b, part, gate->enables)) {
 			drive(s, part, pin,
 			      holds(b, part, gate->inputs) ==
 				      (gate->output > 0));
+		}
 	}
 	for_each_pin(part, pin) {
 		enum pin_kind kind = part->type->pin[pin].kind;
@@ -170,6 +176,8 @@ enum level bench_level(const struct bench *b, const char *net)
 
 bool bench_is_input(const struct bench *b, const struct part *part, int pin)
 {
+	if (part->type->pin[pin].kind == KIND_OUT)
+		return false;
 	for (int i = 0; i < part->type->gates; i++) {
 		const struct gate *gate = &part->type->gate[i];
 

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The electrical rules. */
+#include <math.h>
+
 #include "circuit.h"
 
 #define CABLE_VOLTS 5
@@ -35,12 +37,51 @@ static void report_net(struct checker *k, int net, const char *problem)
 	k->net_reported[net] = true;
 }
 
-static bool terminated(const struct circuit *c, int net)
+static bool has_resistor(const struct circuit *c, int net, const char *ohms,
+			 const char *rail)
 {
 	for_each_part(c, part)
-		if (!strcmp(part->value, "150") && part->net[1] == net &&
-		    part->net[2] == circuit_net(c, "+5V"))
-			return true;
+		for (int i = 0; i < part->type->gates; i++)
+			if (!strcmp(part->value, ohms) &&
+			    resistor_across(part, &part->type->gate[i], net) ==
+				    circuit_net(c, rail))
+				return true;
+	return false;
+}
+
+static bool terminated(const struct circuit *c, int net)
+{
+	return has_resistor(c, net, "150", "+5V") ||
+	       (has_resistor(c, net, "220", "+5V") &&
+		has_resistor(c, net, "330", "GND"));
+}
+
+static bool has_source(const struct circuit *c, int net, double volts)
+{
+	for_each_part(c, part)
+		for_each_pin(part, pin)
+			if (part->net[pin] == net &&
+			    part->type->pin[pin].kind == KIND_SOURCE &&
+			    part->type->pin[pin].volts == volts)
+				return true;
+	return false;
+}
+
+/* The sockets and the header share nets, but only one is ever filled. */
+static bool has_driver(const struct circuit *c, int net, const char *variant)
+{
+	for_each_part(c, part) {
+		for_each_pin(part, pin) {
+			enum pin_kind kind = part->type->pin[pin].kind;
+			bool rival =
+				(kind == KIND_OUT || kind == KIND_TRI) &&
+				(!*variant || !strcmp(part->only, variant));
+
+			if (part->net[pin] == net &&
+			    (rival || kind == KIND_SOURCE))
+				return true;
+		}
+	}
 	return false;
 }
 
@@ -56,8 +97,7 @@ static void check_pin(struct checker *k, const struct part *part, int pin)
 		report_pin(k, part, pin, "must stay open");
 	else if (net && circuit_count_pins(k->c, net, ~0U) < 2)
 		report_pin(k, part, pin, "is alone on its net");
-	else if (t->kind == KIND_SUPPLY &&
-		 !circuit_count_pins(k->c, net, 1U << KIND_SOURCE))
+	else if (t->kind == KIND_SUPPLY && !has_source(k->c, net, t->volts))
 		report_pin(k, part, pin, "has no power");
 	else if (t->kind == KIND_TO_DRIVE &&
 		 (!net || circuit_count_pins(k->c, net, 1U << KIND_SINK) != 1 ||
@@ -65,12 +105,10 @@ static void check_pin(struct checker *k, const struct part *part, int pin)
 				     push_pull | 1U << KIND_TO_DRIVE) != 1))
 		report_pin(k, part, pin, "needs an open collector of its own");
 	else if (t->kind == KIND_FROM_DRIVE && !terminated(k->c, net))
-		report_pin(k, part, pin, "needs 150 ohms to +5 V");
-	/* The sockets share nets, but only one is ever filled. */
+		report_pin(k, part, pin,
+			   "needs 150 ohms to +5 V, or 220 and 330");
 	else if (net && (t->kind == KIND_FROM_DRIVE || t->kind == KIND_SINK) &&
-		 circuit_count_pins(k->c, net,
-				    1U << KIND_SOURCE |
-					    (part->only[0] ? 0 : push_pull)))
+		 has_driver(k->c, net, part->only))
 		report_net(k, net, "has two drivers");
 }
 
@@ -81,13 +119,13 @@ static double pin_volts(const struct part *part, int pin)
 	double lowest = 0;
 
 	if (t[pin].kind == KIND_SOURCE)
-		return t[pin].volts;
+		return fabs(t[pin].volts);
 	if (t[pin].kind == KIND_TO_DRIVE || t[pin].kind == KIND_FROM_DRIVE)
 		return CABLE_VOLTS;
 	if (t[pin].kind != KIND_OUT && t[pin].kind != KIND_TRI)
 		return 0;
 	for_each_pin(part, i)
-		if (t[i].volts && (!lowest || t[i].volts < lowest))
+		if (t[i].volts > 0 && (!lowest || t[i].volts < lowest))
 			lowest = t[i].volts;
 	return lowest;
 }
@@ -137,7 +175,7 @@ static void check_volts(struct checker *k)
 		;
 	for_each_part(k->c, part) {
 		for_each_pin(part, pin) {
-			double rail = part->type->pin[pin].volts;
+			double rail = fabs(part->type->pin[pin].volts);
 
 			if (volts[part->net[pin]] >
 			    (rail ? rail : part->type->limit))
@@ -152,6 +190,7 @@ static void check_clamps(struct checker *k, enum supply supply)
 	static const char *const problems[SUPPLIES] = {
 		"clamps its net to a dead rail with USB alone",
 		"clamps its net to a dead rail with the drives' supply alone",
+		"clamps its net to a dead rail with the card's supply alone",
 	};
 	struct backfeed f;
 
@@ -206,6 +245,54 @@ static void check_variant(struct checker *k, const char *variant)
 	}
 }
 
+static bool on_board(const struct circuit *c, int net, bool adapter)
+{
+	for_each_part(c, part)
+		for_each_pin(part, pin)
+			if (part->net[pin] == net &&
+			    part_on_adapter(c, part) == adapter)
+				return true;
+	return false;
+}
+
+static const struct part *header_of(const struct circuit *c, bool adapter)
+{
+	for_each_part(c, part)
+		if (!strcmp(part->type->name, "Adapter") &&
+		    part_on_adapter(c, part) == adapter)
+			return part;
+	return NULL;
+}
+
+/* Equal names join the two boards' nets, so the header must do so too. */
+static void check_header(struct checker *k)
+{
+	const struct part *near = header_of(k->c, false);
+	const struct part *far = header_of(k->c, true);
+	bool joined[MAX_NETS] = { false };
+
+	for (int pin = 1; near && far && pin <= far->type->pins; pin++) {
+		if (far->net[pin] == near->net[pin])
+			joined[far->net[pin]] = true;
+		else
+			report_pin(k, far, pin, "differs from the bridge's");
+	}
+	for (int net = 1; net <= k->c->nets; net++)
+		if (!joined[net] && on_board(k->c, net, false) &&
+		    on_board(k->c, net, true))
+			report_net(k, net,
+				   "is on both boards, but not on the header");
+}
+
+static bool is_first_of_variant(const struct circuit *c,
+				const struct part *part)
+{
+	for (const struct part *other = c->part; other < part; other++)
+		if (!strcmp(other->only, part->only))
+			return false;
+	return true;
+}
+
 int circuit_check(const struct circuit *c, FILE *log)
 {
 	struct checker k = { .c = c, .log = log };
@@ -216,7 +303,9 @@ int circuit_check(const struct circuit *c, FILE *log)
 	check_volts(&k);
 	for (enum supply supply = 0; supply < SUPPLIES; supply++)
 		check_clamps(&k, supply);
-	for (size_t i = 0; i < FERRIC_COUNT(circuit_variants); i++)
-		check_variant(&k, circuit_variants[i]);
+	check_header(&k);
+	for_each_part(c, part)
+		if (is_first_of_variant(c, part))
+			check_variant(&k, part->only);
 	return k.broken;
 }

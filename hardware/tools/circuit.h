@@ -9,12 +9,12 @@
 
 #define MAX_NAME 24
 #define MAX_TEXT 96
-#define MAX_PINS 50
+#define MAX_PINS 98
 #define MAX_GATES 16
 #define MAX_TERMS 3
-#define MAX_TYPES 32
+#define MAX_TYPES 48
 #define MAX_PARTS 128
-#define MAX_NETS 256
+#define MAX_NETS 320
 #define NO_NET 0
 
 enum pin_kind {
@@ -42,10 +42,11 @@ struct type_pin {
 typedef int terms[MAX_TERMS + 1];
 
 struct gate {
-	enum { GATE_LOGIC, GATE_FLOP, GATE_RESISTOR } kind;
+	enum { GATE_LOGIC, GATE_FLOP, GATE_REGISTER, GATE_RESISTOR } kind;
 	int output;
 	terms inputs;
-	terms enables; /* of a flip-flop: its clock, and its clear when low */
+	/* A flip-flop's are its clock and clear; a register's, clock and enable. */
+	terms enables;
 };
 
 struct part_type {
@@ -62,7 +63,7 @@ struct part_type {
 
 struct part {
 	char ref[MAX_NAME], value[MAX_NAME], role[MAX_TEXT];
-	char only[MAX_NAME]; /* fitted only with this controller */
+	char only[MAX_NAME]; /* fitted only with this controller or adapter */
 	char section[MAX_TEXT];
 	const struct part_type *type;
 	int net[MAX_PINS + 1];
@@ -77,13 +78,16 @@ struct circuit {
 	struct part part[MAX_PARTS];
 	struct net net[MAX_NETS]; /* from 1 */
 	int types, parts, nets;
+	char adapter[MAX_NAME]; /* that is plugged into the bridge, or "" */
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): each declares its variable. */
 #define for_each_part(circuit, p)                    \
 	for (const struct part *p = (circuit)->part; \
 	     (p) < (circuit)->part + (circuit)->parts; (p)++)
 #define for_each_pin(part, pin) \
 	for (int pin = 1; (pin) <= (part)->type->pins; (pin)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Adds one file to a circuit, which must start zeroed. Errors go to @log. */
 bool circuit_read(struct circuit *c, FILE *file, const char *name, FILE *log);
@@ -96,9 +100,15 @@ int type_pin(const struct part_type *type, const char *name);
 /* @kinds is a set of 1 << kind. */
 int circuit_count_pins(const struct circuit *c, int net, unsigned int kinds);
 
-/* The types of controller, and "" for empty sockets. */
-extern const char *const circuit_variants[4];
+/* @variant is a type of controller, an adapter, or "" for empty sockets. */
 bool part_fitted(const struct part *part, const char *variant);
+bool part_on_adapter(const struct circuit *c, const struct part *part);
+/* Drops the bridge's parts if there is an adapter, for the generated files. */
+void circuit_keep_last_board(struct circuit *c);
+/* The name of that board. */
+const char *circuit_board(const struct circuit *c);
+/* The net at the far end of @gate, if that is a resistor on @net. */
+int resistor_across(const struct part *part, const struct gate *gate, int net);
 
 enum level { LOW, HIGH, FLOATING };
 
@@ -119,7 +129,8 @@ enum level bench_level(const struct bench *b, const char *net);
 /* Whether this pin is an input in the present state. */
 bool bench_is_input(const struct bench *b, const struct part *part, int pin);
 
-enum supply { SUPPLY_USB, SUPPLY_DRIVES, SUPPLIES };
+/* The last is that of the controller board behind an adapter. */
+enum supply { SUPPLY_USB, SUPPLY_DRIVES, SUPPLY_CARD, SUPPLIES };
 
 /* The circuit with one supply alone, whatever the firmware and the chips do. */
 struct backfeed {

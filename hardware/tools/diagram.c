@@ -46,7 +46,7 @@ static int rows(const struct part *part)
 
 static const char *net_style(const char *net)
 {
-	if (*net == '+')
+	if (strchr(net, '+') || strchr(net, '-'))
 		return "power";
 	return !strcmp(net, "GND") ? "ground" : "net";
 }
@@ -145,9 +145,13 @@ static void draw_small_parts(struct page *p, const struct part *from,
 static void draw_all(struct page *p)
 {
 	const struct part *part = p->c->part, *end = part + p->c->parts;
+	char heading[2 * MAX_TEXT];
 
-	text(p, 20, 24, "net",
-	     "Ferric bridge. Packages are seen from above. Join all pins that bear the same net name; a pin with none stays open. _N: active low.");
+	snprintf(
+		heading, sizeof(heading),
+		"Ferric %s. Packages are seen from above. Join all pins that bear the same net name; a pin with none stays open. _N: active low.",
+		circuit_board(p->c));
+	text(p, 20, 24, "net", heading);
 	p->y = 30;
 	while (part < end) {
 		const struct part *from = part;
@@ -168,7 +172,7 @@ void write_diagram(const struct circuit *c, FILE *out)
 	draw_all(&page);
 	fprintf(out,
 		"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\">\n"
-		"<!-- Made from hardware/bridge/bridge.txt by \"make board\". -->\n"
+		"<!-- Made from hardware/%s/%s.txt by \"make board\". -->\n"
 		"<style>\n"
 		"text { font-family: monospace; font-size: 11px; fill: #111 }\n"
 		"rect { fill: #f4efe2; stroke: #333 } path { stroke: #333 }\n"
@@ -179,7 +183,7 @@ void write_diagram(const struct circuit *c, FILE *out)
 		".net { fill: #0b3d91 } .power { fill: #b00 } .ground { fill: #666 }\n"
 		"</style>\n"
 		"<rect class=\"paper\" width=\"100%%\" height=\"100%%\"/>\n",
-		COLUMNS * COLUMN, page.y);
+		COLUMNS * COLUMN, page.y, circuit_board(c), circuit_board(c));
 	page.out = out;
 	draw_all(&page);
 	fputs("</svg>\n", out);

@@ -89,10 +89,11 @@ void write_pin_map(const struct circuit *c, FILE *out)
 
 void write_netlist(const struct circuit *c, FILE *out)
 {
-	fputs("(export (version \"E\")\n"
-	      "  (design (source \"hardware/bridge/bridge.txt\") (tool \"ferric-board\"))\n"
-	      "  (components",
-	      out);
+	fprintf(out,
+		"(export (version \"E\")\n"
+		"  (design (source \"hardware/%s/%s.txt\") (tool \"ferric-board\"))\n"
+		"  (components",
+		circuit_board(c), circuit_board(c));
 	for_each_part(c, part)
 		fprintf(out,
 			"\n    (comp (ref \"%s\") (value \"%s\") (footprint \"%s\")\n"
@@ -101,6 +102,8 @@ void write_netlist(const struct circuit *c, FILE *out)
 			(int)(part - c->part) + 1);
 	fputs(")\n  (nets", out);
 	for (int net = 1; net <= c->nets; net++) {
+		if (!circuit_count_pins(c, net, ~0U))
+			continue;
 		fprintf(out, "\n    (net (code \"%d\") (name \"%s\")", net,
 			c->net[net].name);
 		for_each_part(c, part)
@@ -142,12 +145,18 @@ static void write_parts_row(const struct circuit *c, const struct part *first,
 
 void write_parts_list(const struct circuit *c, FILE *out)
 {
-	fputs("# Parts for the bridge\n\n"
-	      "`make board` writes this page from `hardware/bridge/bridge.txt`. "
-	      "[Building the board](board.md) says how they go together. "
-	      "Every part is through-hole. You need only one of the three controllers.\n\n"
-	      "| Count | Part | What it is | Where |\n|--:|---|---|---|\n",
-	      out);
+	const char *name = circuit_board(c);
+
+	fprintf(out,
+		"# Parts for the %s%s\n\n"
+		"`make board` writes this page from `hardware/%s/%s.txt`. "
+		"%s says how they go together. Every part is through-hole.%s\n\n"
+		"| Count | Part | What it is | Where |\n|--:|---|---|---|\n",
+		name, c->adapter[0] ? " adapter" : "", name, name,
+		c->adapter[0] ? "[The adapters' page](adapters.md)" :
+				"[Building the board](board.md)",
+		c->adapter[0] ? "" :
+				" You need only one of the three controllers.");
 	for (int i = 0; i < c->types; i++)
 		for_each_part(c, part)
 			if (part->type == &c->type[i])

@@ -22,6 +22,7 @@ int main(int argc, char **argv)
 		if (!circuit_load(&c, argv + 2, stderr) ||
 		    circuit_check(&c, stderr))
 			return 1;
+		circuit_keep_last_board(&c);
 		outputs[i].write(&c, stdout);
 		return fflush(stdout) != 0;
 	}

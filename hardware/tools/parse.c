@@ -22,48 +22,6 @@ static const char *const kind_names[PIN_KINDS] = {
 	"source", "ground", "open", "to_drive", "from_drive",
 };
 
-const char *const circuit_variants[4] = { "", "FD179x", "WD177x", "uPD765A" };
-
-bool part_fitted(const struct part *part, const char *variant)
-{
-	return !part->only[0] || !strcmp(part->only, variant);
-}
-
-int circuit_net(const struct circuit *c, const char *name)
-{
-	for (int net = 1; net <= c->nets; net++)
-		if (!strcmp(c->net[net].name, name))
-			return net;
-	return NO_NET;
-}
-
-const struct part *circuit_part(const struct circuit *c, const char *ref)
-{
-	for_each_part(c, part)
-		if (!strcmp(part->ref, ref))
-			return part;
-	return NULL;
-}
-
-int type_pin(const struct part_type *type, const char *name)
-{
-	for (int pin = 1; pin <= type->pins; pin++)
-		if (!strcmp(type->pin[pin].name, name))
-			return pin;
-	return 0;
-}
-
-int circuit_count_pins(const struct circuit *c, int net, unsigned int kinds)
-{
-	int count = 0;
-
-	for_each_part(c, part)
-		for_each_pin(part, pin)
-			count += part->net[pin] == net &&
-				 kinds & 1U << part->type->pin[pin].kind;
-	return count;
-}
-
 static bool fail(struct parser *p, const char *problem, const char *culprit)
 {
 	p->problem = problem;
@@ -225,6 +183,8 @@ static bool parse_type_line(struct parser *p)
 		return parse_gate(p, GATE_LOGIC);
 	if (!strcmp(key, "flop"))
 		return parse_gate(p, GATE_FLOP);
+	if (!strcmp(key, "register"))
+		return parse_gate(p, GATE_REGISTER);
 	if (!strcmp(key, "joins"))
 		return parse_gate(p, GATE_RESISTOR);
 	if (!strcmp(key, "unclamped"))
@@ -263,12 +223,16 @@ static bool parse_wire(struct parser *p, char *word)
 	if (!net || !*net)
 		return fail(p, "wanted PIN=NET, not", word);
 	for (int digit = 0; digit < (strchr(word, '#') ? 8 : 1); digit++) {
-		int pin = term(p->first_part->type, word, digit);
+		const struct part_type *type = p->first_part->type;
+		long pin = word[strspn(word, "0123456789")] ?
+				   term(type, word, digit) :
+				   strtol(word, NULL, 10);
 		char name[MAX_NAME];
 
-		if (pin <= 0)
+		if (pin <= 0 || pin > type->pins)
 			continue;
-		if (p->first_part->net[pin])
+		if (p->first_part->net[pin] &&
+		    type->pin[pin].kind != KIND_SUPPLY)
 			return fail(p, "wired twice:", word);
 		with_digit(name, net, digit);
 		if (!wire(p, pin, name))
@@ -278,15 +242,35 @@ static bool parse_wire(struct parser *p, char *word)
 	return found || fail(p, "no such pin", word);
 }
 
-static bool parse_wires(struct parser *p, int from)
+/* Gives each passive pin that has no net yet one of its own number. */
+static bool wire_through(struct parser *p, const char *stem)
 {
-	for (int at = from; at < p->words; at++) {
-		if (!strncmp(p->word[at], "only:", 5))
-			COPY(p->first_part->only, p->word[at] + 5);
-		else if (!parse_wire(p, p->word[at]))
+	for_each_pin(p->first_part, pin) {
+		char name[MAX_NAME];
+
+		if (p->first_part->net[pin] ||
+		    p->first_part->type->pin[pin].kind != KIND_PASSIVE)
+			continue;
+		snprintf(name, sizeof(name), "%s%d", stem, pin);
+		if (!wire(p, pin, name))
 			return false;
 	}
 	return true;
+}
+
+static bool parse_wires(struct parser *p, int from)
+{
+	bool good = true;
+
+	for (int at = from; good && at < p->words; at++) {
+		if (!strncmp(p->word[at], "only:", 5))
+			COPY(p->first_part->only, p->word[at] + 5);
+		else if (!strncmp(p->word[at], "through:", 8))
+			good = wire_through(p, p->word[at] + 8);
+		else
+			good = parse_wire(p, p->word[at]);
+	}
+	return good;
 }
 
 static const char *rail_for(double volts)
@@ -295,10 +279,12 @@ static const char *rail_for(double volts)
 		return "+12V";
 	if (volts > 4)
 		return "+5V";
+	if (volts < 0)
+		return "-12V";
 	return volts > 0 ? "+3V3" : "GND";
 }
 
-/* Connects supply and ground pins to their rails automatically. */
+/* Connects supply and ground pins to their rails, until a wire says otherwise. */
 static bool wire_power(struct parser *p)
 {
 	for_each_pin(p->first_part, pin) {
@@ -332,6 +318,7 @@ static bool parse_part(struct parser *p)
 	COPY(model.value, value ? value : p->word[2]);
 	COPY(model.role, p->word[3]);
 	COPY(model.section, p->section);
+	COPY(model.only, c->adapter);
 	range = cut(p->word[1], '-');
 	stem = strcspn(p->word[1], "0123456789");
 	number = strtol(p->word[1] + stem, NULL, 10);
@@ -358,6 +345,12 @@ static bool parse_line(struct parser *p)
 		return parse_part(p);
 	if (!strcmp(key, "section") && p->words == 2) {
 		COPY(p->section, p->word[1]);
+		return true;
+	}
+	if (!strcmp(key, "adapter") && p->words == 2) {
+		if (p->c->adapter[0])
+			return fail(p, "one adapter too many:", p->word[1]);
+		COPY(p->c->adapter, p->word[1]);
 		return true;
 	}
 	if (!strcmp(key, "note") && p->words == 3) {

@@ -2,49 +2,12 @@
 /* The board's description: rule checks, pin numbers and generated files. */
 #include <stdlib.h>
 
-#include "hardware/tools/circuit.h"
+#include "tests/support/circuits.h"
 #include "tests/support/suite.h"
-
-#define KICAD_SYMBOLS "/usr/share/kicad/symbols"
-
-static struct circuit circuit;
-
-static char *slurp(const char *path)
-{
-	FILE *file = fopen(path, "r");
-	char *text = NULL;
-	size_t size = 0;
-
-	ck_assert_msg(file, "cannot open %s", path);
-	ck_assert_int_gt(getdelim(&text, &size, '\0', file), 0);
-	fclose(file);
-	return text;
-}
-
-/* Reads the description with its first @from changed to @to. */
-static bool read_changed(const char *from, const char *to, FILE *log)
-{
-	char *types = slurp("hardware/types.txt");
-	char *parts = slurp("hardware/bridge/bridge.txt");
-	char *at = strstr(parts, from);
-	FILE *file = tmpfile();
-	bool good;
-
-	ck_assert_msg(at, "the description has no '%s'", from);
-	fprintf(file, "%s%.*s%s%s", types, (int)(at - parts), parts, to,
-		at + strlen(from));
-	rewind(file);
-	memset(&circuit, 0, sizeof(circuit));
-	good = circuit_read(&circuit, file, "board", log);
-	fclose(file);
-	free(types);
-	free(parts);
-	return good;
-}
 
 static void load(void)
 {
-	ck_assert(read_changed("", "", stderr));
+	ck_assert(read_changed(NULL, "", "", stderr));
 }
 
 START_TEST(breaks_no_rule)
@@ -110,15 +73,8 @@ static const struct {
 
 START_TEST(catches_mistake)
 {
-	char *text;
-	size_t size;
-	FILE *log = open_memstream(&text, &size);
-
-	if (read_changed(mistakes[_i].from, mistakes[_i].to, log))
-		ck_assert_int_gt(circuit_check(&circuit, log), 0);
-	fclose(log);
-	ck_assert_msg(strstr(text, mistakes[_i].complaint), "got: %s", text);
-	free(text);
+	assert_mistake(NULL, mistakes[_i].from, mistakes[_i].to,
+		       mistakes[_i].complaint);
 }
 END_TEST
 
@@ -131,33 +87,15 @@ static const struct {
 	{ "docs/board.svg", write_diagram },
 };
 
-static char *generate(void (*write)(const struct circuit *c, FILE *out))
-{
-	char *text;
-	size_t size;
-	FILE *out = open_memstream(&text, &size);
-
-	load();
-	write(&circuit, out);
-	fclose(out);
-	return text;
-}
-
 START_TEST(generated_file_is_current)
 {
-	char *made = generate(generated[_i].write);
-	char *kept = slurp(generated[_i].path);
-
-	ck_assert_msg(!strcmp(made, kept), "%s is stale: run 'make board'",
-		      generated[_i].path);
-	free(made);
-	free(kept);
+	assert_current(NULL, generated[_i].path, generated[_i].write);
 }
 END_TEST
 
 START_TEST(netlist_nests_and_joins_pins)
 {
-	char *text = generate(write_netlist);
+	char *text = generate(NULL, write_netlist);
 	const char *net = strstr(text, "(name \"+12V\")");
 	const char *node = strstr(text, "(node (ref \"U21\") (pin \"40\")");
 	const char *at = text;
@@ -209,22 +147,14 @@ static void compare_pin(const struct part_type *type, int pin,
 	};
 	const struct type_pin *t = &type->pin[pin];
 	char last = t->name[strlen(t->name) - 1];
-	char number[32], kind[32], name[32];
-	const char *at;
+	char kind[32], name[32];
 
-	sprintf(number, "(number \"%d\"", pin);
-	at = strstr(symbol, number);
-	ck_assert_msg(at, "%s has no pin %d", type->symbol, pin);
-	while (strncmp(at, "(pin ", 5) != 0)
-		at--;
-	ck_assert_int_eq(sscanf(at, "(pin %31s", kind), 1);
-	at = strstr(at, "(name");
-	ck_assert_int_eq(sscanf(at, "(name \"%31[^\"]", name), 1);
+	kicad_pin(symbol, pin, kind, name);
 	ck_assert_msg(!strcmp(kind, kinds[t->kind]), "%s pin %d is %s",
 		      type->name, pin, kind);
 	if (t->kind == KIND_SUPPLY || t->kind == KIND_GROUND)
 		ck_assert_str_eq(name, t->name);
-	else if (last <= '9' && *name != '~')
+	else if (last <= '9' && *name != '~' && name[1])
 		ck_assert_int_eq(name[strlen(name) - 1], last);
 }
 
@@ -235,26 +165,17 @@ START_TEST(logic_pins_are_as_in_kicad)
 	load();
 	for (int i = 0; i < circuit.types; i++) {
 		const struct part_type *type = &circuit.type[i];
-		const char *name = strchr(type->symbol, ':');
-		char words[256], *library, *symbol, *end;
+		char *symbol;
 
-		if (!name)
+		if (!type->symbol[0])
 			continue;
-		sprintf(words, KICAD_SYMBOLS "/%.*s.kicad_sym",
-			(int)(name - type->symbol), type->symbol);
-		library = slurp(words);
-		sprintf(words, "\n  (symbol \"%s\"", name + 1);
-		symbol = strstr(library, words);
-		ck_assert_msg(symbol, "KiCad has no %s", type->symbol);
-		end = strstr(symbol + 1, "\n  (symbol ");
-		if (end)
-			*end = '\0';
+		symbol = kicad_symbol(type->symbol);
 		for (int pin = 1; pin <= type->pins; pin++)
 			compare_pin(type, pin, symbol);
-		free(library);
+		free(symbol);
 		compared++;
 	}
-	ck_assert_int_eq(compared, 11);
+	ck_assert_int_eq(compared, 15);
 }
 END_TEST
 

@@ -5,12 +5,9 @@
  */
 #include <stdlib.h>
 
-#include "hardware/tools/circuit.h"
+#include "tests/support/circuits.h"
 #include "tests/support/suite.h"
 #include "userspace/sim/board.h"
-
-static struct circuit circuit;
-static struct bench bench;
 
 static void load(const char *variant)
 {
@@ -21,64 +18,14 @@ static void load(const char *variant)
 	bench_init(&bench, &circuit, variant);
 }
 
-static const char *net_at(const char *ref, int pin)
-{
-	return circuit.net[circuit_part(&circuit, ref)->net[pin]].name;
-}
-
-static const char *gpio_net(int gpio)
-{
-	char name[MAX_NAME];
-
-	sprintf(name, "GP%d", gpio);
-	return net_at("U1", type_pin(circuit_part(&circuit, "U1")->type, name));
-}
-
-static void put(int gpio, enum level level)
-{
-	bench_force(&bench, gpio_net(gpio), level);
-}
-
-static enum level get(int gpio)
-{
-	return bench_level(&bench, gpio_net(gpio));
-}
-
-static enum level level_at(const char *ref, int pin)
-{
-	return bench_level(&bench, net_at(ref, pin));
-}
-
-static void address(bool aux, bool read, int number)
-{
-	put(PIN_STROBE_N, HIGH);
-	put(PIN_AUX, aux);
-	put(PIN_READ, read);
-	put(PIN_A0, number & 1);
-	put(PIN_A1, number >> 1);
-}
-
 static void write_latch(int latch, uint8_t value)
 {
-	address(true, false, latch);
-	for (int bit = 0; bit < 8; bit++)
-		put(PIN_D0 + bit, value >> bit & 1);
-	put(PIN_STROBE_N, LOW);
-	put(PIN_STROBE_N, HIGH);
-	for (int bit = 0; bit < 8; bit++)
-		put(PIN_D0 + bit, FLOATING);
+	write_cycle(true, latch, value);
 }
 
 static uint8_t read_inputs(void)
 {
-	uint8_t value = 0;
-
-	address(true, true, 0);
-	put(PIN_STROBE_N, LOW);
-	for (int bit = 0; bit < 8; bit++)
-		value |= (get(PIN_D0 + bit) == HIGH) << bit;
-	put(PIN_STROBE_N, HIGH);
-	return value;
+	return read_cycle(true, 0);
 }
 
 /* The outputs of a connector that are pulled low, as 1 << pin. */
@@ -142,8 +89,10 @@ START_TEST(cable_pin_reaches_the_firmware)
 		    LOW);
 	ck_assert_uint_eq(read_inputs(),
 			  INPUT_POWER_GOOD | from_drives[_i].bit);
-	ck_assert_int_eq(get(PIN_INDEX_N), from_drives[_i].gpio != PIN_INDEX_N);
-	ck_assert_int_eq(get(PIN_RDATA_N), from_drives[_i].gpio != PIN_RDATA_N);
+	ck_assert_int_eq(get_gpio(PIN_INDEX_N),
+			 from_drives[_i].gpio != PIN_INDEX_N);
+	ck_assert_int_eq(get_gpio(PIN_RDATA_N),
+			 from_drives[_i].gpio != PIN_RDATA_N);
 }
 END_TEST
 
@@ -183,12 +132,12 @@ START_TEST(socket_inputs_follow_the_firmware)
 		expect(s, s->tc, bit == CHIP_TC);
 	}
 	for (int gpio = PIN_RAW; gpio <= PIN_SLOW_CLOCK; gpio++) {
-		put(gpio, HIGH);
+		put_gpio(gpio, HIGH);
 		expect(s, s->raw, gpio == PIN_RAW);
 		expect(s, s->window, gpio == PIN_WINDOW);
 		expect(s, s->fast, gpio == PIN_FAST_CLOCK);
 		expect(s, s->slow, gpio == PIN_SLOW_CLOCK);
-		put(gpio, LOW);
+		put_gpio(gpio, LOW);
 	}
 	expect(s, s->protect, false);
 	bench_force(&bench, net_at("J50", 44), LOW);
@@ -204,12 +153,12 @@ START_TEST(socket_outputs_reach_the_firmware)
 
 	for (size_t i = 0; i < FERRIC_COUNT(pins); i++) {
 		load("");
-		ck_assert_int_eq(get(gpios[i]), LOW);
+		ck_assert_int_eq(get_gpio(gpios[i]), LOW);
 		load(s->variant);
 		for (enum level level = LOW; pins[i] && level <= HIGH;
 		     level++) {
 			bench_force(&bench, net_at(s->ref, pins[i]), level);
-			ck_assert_int_eq(get(gpios[i]), level);
+			ck_assert_int_eq(get_gpio(gpios[i]), level);
 		}
 	}
 }
@@ -222,8 +171,8 @@ START_TEST(strobes_are_decoded)
 		bool aux = state & 1, read = state & 2, strobe = state & 4;
 		bool chip = strobe && !aux;
 
-		address(aux, read, state % 4);
-		put(PIN_STROBE_N, !strobe);
+		put_address(aux, read, state % 4);
+		put_gpio(PIN_STROBE_N, !strobe);
 		ck_assert_int_eq(level_at("U21", 4), !(chip && read));
 		ck_assert_int_eq(level_at("U21", 2), !(chip && !read));
 		ck_assert_int_eq(level_at("U23", 2), !(chip && read));
@@ -251,7 +200,7 @@ START_TEST(write_gate_needs_every_condition)
 		bench_force(&bench, net_at(s->ref, s->gate), state & 1);
 		bench_force(&bench, net_at("U2", 1), state >> 1 & 1);
 		bench_force(&bench, net_at("U3", 1), state >> 2 & 1);
-		put(PIN_WRITE_ARM, state >> 3);
+		put_gpio(PIN_WRITE_ARM, state >> 3);
 		ck_assert_uint_eq(asserted("J34"), (uint64_t)open << 24);
 		ck_assert_uint_eq(asserted("J50"), (uint64_t)open << 40);
 		ck_assert_int_eq(!!(read_inputs() & INPUT_WRITE_GATE), open);
@@ -276,7 +225,7 @@ END_TEST
 START_TEST(supervisor_alone_holds_off_writing)
 {
 	load("");
-	put(PIN_WDATA, HIGH);
+	put_gpio(PIN_WDATA, HIGH);
 	bench_force(&bench, "WRITE_GATE", HIGH);
 	ck_assert_uint_eq(asserted("J34"), 1ULL << 22 | 1ULL << 24);
 	ck_assert_uint_eq(asserted("J50"), 1ULL << 38 | 1ULL << 40);
@@ -321,11 +270,6 @@ static void compare_chip(const struct fdc_inputs *in)
 	bench_force(&bench, net_at("U23", 39), LOW);
 	expect(&sockets[2], 33, in->fault);
 	expect(&sockets[0], -33, in->fault);
-}
-
-static void pull(const char *ref, int pin, bool low)
-{
-	bench_force(&bench, net_at(ref, pin), low ? LOW : FLOATING);
 }
 
 /* Plugs the simulated drive into the described board, at the standard pins. */
