@@ -23,10 +23,19 @@ lint-includes:
 lint-shell:
 	@shellcheck -x $(SHELL_FILES)
 
-# make tidy/FILE.c checks one file.
-tidy/%:
+# make tidy/FILE.c checks one file, if it or a header has changed since it passed.
+tidy/%: $(BUILD)/tidy/%.passed
+	@:
+
+.PRECIOUS: $(BUILD)/tidy/%.passed
+$(BUILD)/tidy/%.passed: % .clang-tidy tests/.clang-tidy
 	@echo "  TIDY $*"
+	@mkdir -p $(@D)
+	@$(CC) $(HOST_FLAGS) -MM -MP -MT $@ -MF $(@:.passed=.d) $*
 	@out=$$($(CLANG_TIDY) --quiet $* -- $(HOST_FLAGS) 2>&1) || { echo "$$out"; exit 1; }
+	@touch $@
+
+-include $(shell find $(BUILD)/tidy -name '*.d' 2>/dev/null)
 
 lint-tidy:
 	@$(MAKE) -k $(sort $(HOST_SOURCES:%=tidy/%))

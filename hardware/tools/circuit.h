@@ -79,11 +79,13 @@ struct circuit {
 	int types, parts, nets;
 };
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): each declares its variable. */
 #define for_each_part(circuit, p)                    \
 	for (const struct part *p = (circuit)->part; \
 	     (p) < (circuit)->part + (circuit)->parts; (p)++)
 #define for_each_pin(part, pin) \
 	for (int pin = 1; (pin) <= (part)->type->pins; (pin)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Adds one file to a circuit, which must start zeroed. Errors go to @log. */
 bool circuit_read(struct circuit *c, FILE *file, const char *name, FILE *log);
