@@ -104,6 +104,11 @@ struct ferric_hard_registers {
  * precompensation. Otherwise it is head bit 3. For at most 8 heads.
  */
 #define FERRIC_HARD_REDUCED_CURRENT 0x08
+/*
+ * With WRITABLE: only the program that set it may write. The bridge ignores it.
+ * If that program is killed, the block device stays read-only.
+ */
+#define FERRIC_HARD_ONE_WRITER 0x10
 
 #define FERRIC_HARD_NO_PRECOMP 0xffff /* the card is given FF */
 #define FERRIC_HARD_MAX_PRECOMP 1020 /* its register counts in fours */
@@ -117,7 +122,7 @@ struct ferric_hard_drive {
 	uint8_t first_sector; /* 1, or rarely 0 */
 	uint8_t flags;
 	uint8_t step; /* the card's code, 0 to F */
-	uint8_t interleave; /* for the hosts' use; 0 if not known */
+	uint8_t spare;
 	struct ferric_le16 precomp_from; /* or FERRIC_HARD_NO_PRECOMP */
 	struct ferric_le16 landing;
 	struct ferric_le32 turn_us; /* last measured; ignored by SET_DRIVE */
@@ -125,13 +130,35 @@ struct ferric_hard_drive {
 	char name[16]; /* padded with NULs, not always terminated */
 };
 
+/* How many sectors @d has in all; 0 if its shape is not known. */
+static inline uint32_t ferric_hard_sectors(const struct ferric_hard_drive *d)
+{
+	return (uint32_t)ferric_get16(d->cylinders) * d->heads * d->sectors;
+}
+
+struct ferric_hard_place {
+	unsigned int cylinder, head, sector;
+};
+
+/* Where a flat image's sector @number lies on @d, whose shape is known. */
+static inline struct ferric_hard_place
+ferric_hard_place_of(const struct ferric_hard_drive *d, uint32_t number)
+{
+	struct ferric_hard_place place = { number / d->sectors / d->heads,
+					   number / d->sectors % d->heads,
+					   number % d->sectors +
+						   d->first_sector };
+
+	return place;
+}
+
 /* Whether the bridge takes @drive. */
 static inline bool ferric_hard_drive_valid(const struct ferric_hard_drive *d)
 {
 	unsigned int cylinders = ferric_get16(d->cylinders);
 	unsigned int precomp = ferric_get16(d->precomp_from);
 
-	if (d->step > 0x0f || d->flags > 0x0f)
+	if (d->step > 0x0f || d->flags > 0x1f)
 		return false;
 	if (!cylinders)
 		return !d->flags && !d->heads && !d->sectors;

@@ -5,11 +5,9 @@
 #define BUFFERED 0 /* 35 us, which the AT's BIOS gives every drive */
 #define STEP_3_MS 6
 #define USUAL_SECTORS 17
-#define AT_TYPE(n, cylinders, heads, precomp, landing)                   \
-	{                                                                \
-		"type" #n, "IBM AT type " #n, cylinders, heads, precomp, \
-			landing, BUFFERED                                \
-	}
+#define AT_TYPE(n, cylinders, heads, precomp, landing)    \
+	{ "type" #n, "IBM AT type " #n, cylinders, heads, \
+	  precomp,   landing,		BUFFERED }
 
 /* clang-format off */
 static const struct ferric_hard_profile profiles[] = {

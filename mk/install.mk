@@ -14,7 +14,7 @@ HOST_SOURCES += $(wildcard examples/*.c)
 
 LIB_HEADERS := $(wildcard userspace/include/ferric/*.h)
 COMMON_HEADERS := $(addprefix common/,exchange.h formats.h geometry.h \
-	hard_disk.h hard_disk_profile.h \
+	hard_disk.h hard_disk_profile.h hard_disk_sense.h \
 	protocol.h sense.h track.h types.h)
 
 PROGRAMS_INSTALLED := $(addprefix $(BUILD)/,ferric ferric-sim mount.ferric $(SONAME))
