@@ -9,14 +9,21 @@
 #include <stdlib.h>
 #include <strings.h>
 
+/* A section's drive: a diskette drive, or a hard disk if it has a profile. */
+struct entry {
+	struct ferric_drive drive;
+	char hard_profile[512];
+	struct ferric_hard_drive hard;
+};
+
 struct parse {
 	const char *serial;
 	unsigned int unit;
 	char *rest; /* of the text */
 	unsigned int line;
 	char section[64];
-	struct ferric_drive drive; /* of the section in hand */
-	struct ferric_drive best;
+	struct entry entry; /* of the section in hand */
+	struct entry best;
 	int best_rank; /* 2 by serial number, 1 by unit alone */
 	unsigned int error_line;
 	struct ferric_error error;
@@ -55,6 +62,41 @@ static int rank_of(const struct parse *parse, const char *section)
 	return digit == '0' + (int)parse->unit ? rank : 0;
 }
 
+/* Settings depend on each other, so all so far are parsed again. */
+static int take_hard(struct entry *entry, const char *key, const char *value,
+		     struct ferric_error *error)
+{
+	size_t used = strlen(entry->hard_profile);
+	size_t room = sizeof(entry->hard_profile) - used;
+	char *end = entry->hard_profile + used;
+	int length = used ? snprintf(end, room, ":%s=%s", key, value) :
+			    snprintf(end, room, "%s", value);
+	const char *problem =
+		(size_t)length < room ?
+			ferric_hard_profile_parse(entry->hard_profile,
+						  &entry->hard) :
+			"too many settings for one drive";
+
+	return problem ? ferric_fail(error, -EINVAL, "%s", problem) : 0;
+}
+
+static int take_setting(struct entry *entry, const char *key, const char *value,
+			struct ferric_error *error)
+{
+	if (!strcasecmp(key, "drive")) {
+		*entry = (struct entry){};
+		if (ferric_hard_profile_named(value))
+			return take_hard(entry, key, value, error);
+		return ferric_profile_parse(value, &entry->drive, error);
+	}
+	if (*entry->hard_profile)
+		return take_hard(entry, key, value, error);
+	if (entry->drive.inches)
+		return ferric_profile_set(&entry->drive, key, value, error);
+	return ferric_fail(error, -EINVAL,
+			   "a section must begin with drive = PROFILE");
+}
+
 static int take(struct parse *parse, const char *section, const char *key,
 		const char *value)
 {
@@ -66,20 +108,11 @@ static int take(struct parse *parse, const char *section, const char *key,
 			&parse->error, -EINVAL,
 			"settings belong under [unit N] or [SERIAL/N], with N from 0 to 3");
 	if (strcmp(section, parse->section) != 0)
-		parse->drive.inches = 0;
+		parse->entry = (struct entry){};
 	snprintf(parse->section, sizeof(parse->section), "%s", section);
-	if (!strcasecmp(key, "drive"))
-		result = ferric_profile_parse(value, &parse->drive,
-					      &parse->error);
-	else if (parse->drive.inches)
-		result = ferric_profile_set(&parse->drive, key, value,
-					    &parse->error);
-	else
-		result = ferric_fail(
-			&parse->error, -EINVAL,
-			"a section must begin with drive = PROFILE");
+	result = take_setting(&parse->entry, key, value, &parse->error);
 	if (!result && rank && rank >= parse->best_rank) {
-		parse->best = parse->drive;
+		parse->best = parse->entry;
 		parse->best_rank = rank;
 	}
 	return result;
@@ -103,8 +136,9 @@ static int on_setting(void *context, const char *section, const char *key,
 	return !parse->error_line;
 }
 
-int ferric_config_drive(const char *path, const char *serial, unsigned int unit,
-			struct ferric_drive *drive, struct ferric_error *error)
+/* *@entry is zeros if the file names no drive for the unit. */
+static int find_entry(const char *path, const char *serial, unsigned int unit,
+		      struct entry *entry, struct ferric_error *error)
 {
 	struct parse parse = { .serial = serial, .unit = unit };
 	char *text;
@@ -121,7 +155,31 @@ int ferric_config_drive(const char *path, const char *serial, unsigned int unit,
 				   (unsigned int)line == parse.error_line ?
 					   parse.error.text :
 					   "expected [SECTION] or KEY = VALUE");
-	if (parse.best_rank)
-		*drive = parse.best;
-	return parse.best_rank > 0;
+	*entry = parse.best;
+	return 0;
+}
+
+int ferric_config_drive(const char *path, const char *serial, unsigned int unit,
+			struct ferric_drive *drive, struct ferric_error *error)
+{
+	struct entry entry = {};
+	int err = find_entry(path, serial, unit, &entry, error);
+
+	if (err || !entry.drive.inches)
+		return err;
+	*drive = entry.drive;
+	return 1;
+}
+
+int ferric_config_hard_drive(const char *path, const char *serial,
+			     unsigned int unit, struct ferric_hard_drive *drive,
+			     struct ferric_error *error)
+{
+	struct entry entry = {};
+	int err = find_entry(path, serial, unit, &entry, error);
+
+	if (err || !*entry.hard_profile)
+		return err;
+	*drive = entry.hard;
+	return 1;
 }

@@ -91,7 +91,10 @@ static int command_to(struct ferric *device, unsigned int unit,
 	device->status = status;
 	if (device->started)
 		device->elapsed_us += ferric_get32(status.clock_us) - before_us;
-	return ferric_status_code(&status) ? ferric_explain(&status, error) : 0;
+	if (!ferric_status_code(&status))
+		return 0;
+	return ferric_is_hard(device) ? hard_explain(&status, error) :
+					ferric_explain(&status, error);
 }
 
 int ferric_command(struct ferric *device, const uint8_t *cdb, const void *out,
@@ -167,6 +170,9 @@ static int handshake(struct ferric *device,
 			error, -EPROTO,
 			"the bridge speaks protocol %u and this tool %u; update the older one",
 			info->protocol, FERRIC_PROTOCOL_VERSION);
+	if (!result && ferric_is_hard(device))
+		return hard_take_profile(
+			device, options ? options->drive : NULL, error);
 	if (!result)
 		result = ferric_refresh_drive(device, error);
 	if (result || !options || !options->drive)
@@ -267,7 +273,7 @@ int ferric_close(struct ferric *device, struct ferric_error *error)
 	if (!device)
 		return 0;
 	/* Every turn that the idle timer would allow is wear. */
-	if (device->started)
+	if (device->started && !ferric_is_hard(device))
 		query(device, FERRIC_OP_RELEASE, NULL, 0, NULL);
 	result = device->transport->ops->close(device->transport, error);
 	free(device);

@@ -33,6 +33,14 @@ struct ferric {
 	uint8_t seen[FERRIC_MAX_CYLINDERS];
 };
 
+/* hard_unit.c */
+/* As ferric_explain(), in a hard disk's words. */
+int hard_explain(const struct ferric_status *status,
+		 struct ferric_error *error);
+/* Gives the bridge @profile, unless that is NULL. */
+int hard_take_profile(struct ferric *device, const char *profile,
+		      struct ferric_error *error);
+
 /* job.c */
 int fail_malformed(struct ferric_error *error);
 /* -ENOMEDIUM if the diskette has left since ferric_start(). */

@@ -188,6 +188,11 @@ static int find(const char *name, struct ferric_drive *drive,
 			return 0;
 		}
 	}
+	if (ferric_hard_profile_named(name))
+		return ferric_fail(
+			error, -EINVAL,
+			"%s is a hard disk, and this unit takes a diskette drive; hard disks are units 2 and 3 of a WD1003",
+			name);
 	ferric_fail(error, 0, "unknown drive profile '%s'; use one of", name);
 	for (unsigned int i = 0; error && i < FERRIC_COUNT(profiles); i++)
 		ferric_fail(error, 0, "%s %s", error->text, profiles[i].name);

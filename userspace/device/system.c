@@ -85,6 +85,23 @@ int ferric_has_power(struct ferric *device, struct ferric_error *error)
 	return has_power(ferric_transport(device), error);
 }
 
+/* The name of a unit's profile, whichever kind of drive it has. */
+static int ask_profile(struct transport *transport, unsigned int unit,
+		       bool hard, struct ferric_listing *it,
+		       struct ferric_error *error)
+{
+	struct ferric_hard_drive disk = {};
+	struct ferric_drive drive = {};
+	int err = hard ? ask(transport, FERRIC_OP_HARD_GET_DRIVE, unit, &disk,
+			     sizeof(disk), error) :
+			 ask(transport, FERRIC_OP_GET_DRIVE, unit, &drive,
+			     sizeof(drive), error);
+
+	snprintf(it->drive, sizeof(it->drive), "%.*s", (int)sizeof(drive.name),
+		 hard ? disk.name : drive.name);
+	return err;
+}
+
 static int list_units(const struct sysfs_bridge *bridge,
 		      struct transport *transport,
 		      struct ferric_listing *drives, struct ferric_error *error)
@@ -93,28 +110,23 @@ static int list_units(const struct sysfs_bridge *bridge,
 	int code, count = 0;
 
 	code = ask(transport, FERRIC_OP_INFO, 0, &info, sizeof(info), error);
-	if (!code && !info.units)
+	if (!code && !info.units && !info.hard_units)
 		code = ask(transport, FERRIC_OP_FIND_DRIVES, 0, NULL, 0, error);
 	if (!code)
 		code = ask(transport, FERRIC_OP_INFO, 0, &info, sizeof(info),
 			   error);
 	for (unsigned int unit = 0; !code && unit < FERRIC_UNITS; unit++) {
 		struct ferric_listing *it;
-		struct ferric_drive drive;
 
-		if (!(info.units >> unit & 1))
+		if (!((info.units | info.hard_units) >> unit & 1))
 			continue;
-		code = ask(transport, FERRIC_OP_GET_DRIVE, unit, &drive,
-			   sizeof(drive), error);
-		if (code)
-			break;
 		it = start_listing(bridge, unit, &drives[count++]);
 		snprintf(it->device, sizeof(it->device), "usb:%s/%u",
 			 bridge->serial, unit);
 		snprintf(it->chip, sizeof(it->chip), "%s",
 			 ferric_chip_name(info.chip));
-		snprintf(it->drive, sizeof(it->drive), "%.*s",
-			 (int)sizeof(drive.name), drive.name);
+		code = ask_profile(transport, unit, info.hard_units >> unit & 1,
+				   it, error);
 	}
 	return code ? code : count;
 }

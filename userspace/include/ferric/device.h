@@ -45,6 +45,17 @@ const char *ferric_sim_violation(struct ferric *device, unsigned int index);
 /* Makes ferric_close() leave a simulated diskette's file as it is. */
 void ferric_sim_discard(struct ferric *device);
 
+/*
+ * Whether it is an ST506 drive. hard_disk.h has the functions for those, and
+ * the bridge refuses the ones for diskettes.
+ */
+bool ferric_is_hard(const struct ferric *device);
+/*
+ * Whether ferric_open() of @name, with the profile @profile or NULL, would give
+ * one. Moves no head, and starts no simulator.
+ */
+bool ferric_names_hard(const char *name, const char *profile);
+
 /* The drive's number on its bridge, 0 to 3. */
 unsigned int ferric_unit(const struct ferric *device);
 /* The bridge's chip and abilities. It lasts as long as the device. */

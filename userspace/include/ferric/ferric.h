@@ -16,6 +16,7 @@
 #include "dump.h"
 #include "error.h"
 #include "file.h"
+#include "hard_disk.h"
 #include "histogram.h"
 #include "image.h"
 #include "map.h"

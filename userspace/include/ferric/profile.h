@@ -3,6 +3,7 @@
 #ifndef FERRIC_PROFILE_H
 #define FERRIC_PROFILE_H
 
+#include "common/hard_disk_profile.h"
 #include "common/protocol.h"
 #include "error.h"
 
@@ -35,6 +36,10 @@ int ferric_profile_set(struct ferric_drive *drive, const char *key,
  */
 int ferric_config_drive(const char *path, const char *serial, unsigned int unit,
 			struct ferric_drive *drive, struct ferric_error *error);
+/* The same for a section that names a hard disk. */
+int ferric_config_hard_drive(const char *path, const char *serial,
+			     unsigned int unit, struct ferric_hard_drive *drive,
+			     struct ferric_error *error);
 
 FERRIC_END_DECLS
 
