@@ -40,6 +40,7 @@ enum option_id {
 	OPT_DISKDEFS,
 	OPT_TO,
 	OPT_LABEL,
+	OPT_BAD,
 	OPTION_IDS
 };
 
@@ -93,6 +94,8 @@ const struct command *command_at(unsigned int index);
 /* options.c */
 int parse_command_line(struct cli *cli, int argc, char **argv);
 void print_help(const struct command *command);
+/* The long name of the first given option outside @taken, or NULL. */
+const char *other_option(const struct cli *cli, unsigned int taken);
 /* Sets cli->format. Returns an exit status. */
 int load_format(struct cli *cli, const char *spec);
 /* Leaves *@value if the option is absent. Returns an exit status. */
@@ -168,7 +171,20 @@ void offer_module(struct cli *cli);
 void catch_interrupts(void);
 bool interrupted(void);
 
+/* hard.c: the commands as they are for a hard disk. */
+/* Whether the command line is about one, so that run_hard() takes it. */
+bool wants_hard_disk(const struct cli *cli);
+int run_hard(struct cli *cli);
+/* For ferric drives. */
+void list_hard_profiles(struct cli *cli);
+
+/* cmd_setup.c: leaves @serial alone if the device is no real one. */
+void find_serial(const char *name, char *serial, size_t size);
+
 /* progress.c */
+/* A ferric_hard_progress_fn. */
+int show_hard_progress(void *context, const char *phase, unsigned int cylinder,
+		       unsigned int total, struct ferric_error *error);
 /* For ferric_work.progress, with the struct cli as its context. */
 int show_progress(void *context, const struct ferric_progress *progress,
 		  struct ferric_error *error);
@@ -190,6 +206,9 @@ const struct ferric_geometry *flat_format_of(struct cli *cli, const char *path,
 int load_image(struct cli *cli, const char *path, struct ferric_image **image);
 
 /* cmd_sense.c */
+/* A register and its set bits. @names are from bit 7 down, and may be NULL. */
+void report_bits(struct cli *cli, struct json_object *json, const char *name,
+		 uint8_t value, const char *const *names);
 void report_status(struct cli *cli, struct json_object *json,
 		   const struct ferric_status *status);
 void report_signals(struct cli *cli, struct json_object *parent,
@@ -211,6 +230,9 @@ void put_hex(struct json_object *parent, const char *key, const uint8_t *bytes,
 int write_image(struct cli *cli, const struct ferric_image *image,
 		const char *what, const char *title);
 
+/* cmd_read.c: from --resume and --force. Returns an exit status. */
+int choose_dump_mode(struct cli *cli, enum ferric_dump_mode *mode);
+
 /* read_flux.c: read to an SCP file. Returns an exit status. */
 int read_flux(struct cli *cli);
 
@@ -222,6 +244,7 @@ int run_format(struct cli *cli);
 int run_formats(struct cli *cli);
 int run_identify(struct cli *cli);
 int run_list(struct cli *cli);
+int run_park(struct cli *cli);
 int run_raw(struct cli *cli);
 /* report_sectors() after a read or comparison, which may have left some out. */
 int report_read(struct cli *cli, const struct ferric_image *image,

@@ -7,6 +7,19 @@
 
 #include <stdlib.h>
 
+static int name_hard_disk(struct cli *cli, struct ferric_listing *drive)
+{
+	struct ferric_hard *hard;
+	int err = ferric_hard_open(cli->device, &hard, &cli->error);
+
+	if (err)
+		return err;
+	snprintf(drive->drive, sizeof(drive->drive), "%s",
+		 ferric_hard_drive(hard)->name);
+	ferric_hard_close(hard);
+	return 1;
+}
+
 /* As ferric_list_all() would describe it. */
 static int list_simulated(struct cli *cli, struct ferric_listing *drive)
 {
@@ -19,6 +32,9 @@ static int list_simulated(struct cli *cli, struct ferric_listing *drive)
 		 ferric_chip_name(ferric_info(cli->device)->chip));
 	snprintf(drive->drive, sizeof(drive->drive), "%s",
 		 ferric_drive(cli->device)->name);
+	drive->unit = ferric_unit(cli->device);
+	if (ferric_is_hard(cli->device))
+		return name_hard_disk(cli, drive);
 	return 1;
 }
 
@@ -204,5 +220,6 @@ int run_drives(struct cli *cli)
 		put_number(json, "load_ms", p->load_ms);
 		put_number(json, "motor_ms", p->motor_ms);
 	}
+	list_hard_profiles(cli);
 	return EXIT_GOOD;
 }

@@ -3,11 +3,17 @@
 
 #include <errno.h>
 
-static enum ferric_dump_mode dump_mode(const struct cli *cli)
+int choose_dump_mode(struct cli *cli, enum ferric_dump_mode *mode)
 {
-	if (cli->option[OPT_RESUME])
-		return FERRIC_DUMP_RESUME;
-	return cli->option[OPT_FORCE] ? FERRIC_DUMP_REPLACE : FERRIC_DUMP_NEW;
+	*mode = cli->option[OPT_FORCE] ? FERRIC_DUMP_REPLACE : FERRIC_DUMP_NEW;
+	if (!cli->option[OPT_RESUME])
+		return EXIT_GOOD;
+	*mode = FERRIC_DUMP_RESUME;
+	if (cli->option[OPT_FORCE])
+		return misuse(
+			cli,
+			"--resume goes on with OUT and --force starts afresh; choose one");
+	return EXIT_GOOD;
 }
 
 int report_read(struct cli *cli, const struct ferric_image *image,
@@ -54,6 +60,7 @@ static int read_disk(struct cli *cli, struct ferric_dump *dump, int container)
 
 int run_read(struct cli *cli)
 {
+	enum ferric_dump_mode mode;
 	struct ferric_dump *dump;
 	int container, status;
 
@@ -63,18 +70,17 @@ int run_read(struct cli *cli)
 		return misuse(
 			cli,
 			"--turns is for the flux of an .scp file; sectors have --retries");
-	if (cli->option[OPT_RESUME] && cli->option[OPT_FORCE])
-		return misuse(
-			cli,
-			"--resume goes on with OUT and --force starts afresh; choose one");
+	status = choose_dump_mode(cli, &mode);
+	if (status)
+		return status;
 	container = ferric_container_for(cli->args[0], &cli->error);
 	if (container < 0)
 		return misuse(cli, "%s", cli->error.text);
 	if (named_image(cli) && same_file(named_image(cli), cli->args[0]))
 		return fail(cli, "%s is the input too; name a new file",
 			    cli->args[0]);
-	if (ferric_dump_open(cli->args[0], dump_mode(cli), cli->format,
-			     &cli->notes, &dump, &cli->error))
+	if (ferric_dump_open(cli->args[0], mode, cli->format, &cli->notes,
+			     &dump, &cli->error))
 		return failed(cli);
 	status = read_disk(cli, dump, container);
 	ferric_dump_close(dump);

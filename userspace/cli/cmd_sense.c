@@ -43,9 +43,8 @@ static bit_names signal_names = { "head loaded", "motor",     "index",
 				  "change",	 "two-sided", "write protect",
 				  "track 0",	 "ready" };
 
-static void report_bits(struct cli *cli, struct json_object *json,
-			const char *name, uint8_t value,
-			const char *const *names)
+void report_bits(struct cli *cli, struct json_object *json, const char *name,
+		 uint8_t value, const char *const *names)
 {
 	struct json_object *entry = put_object(json, name);
 

@@ -29,8 +29,7 @@ int run_set_format(struct cli *cli)
 	return EXIT_GOOD;
 }
 
-/* The bridge's serial number, if the device is a real one. */
-static void find_serial(const char *name, char *serial, size_t size)
+void find_serial(const char *name, char *serial, size_t size)
 {
 	char *real = name ? realpath(name, NULL) : NULL;
 	struct ferric_listing *drives = NULL;

@@ -165,6 +165,8 @@ int run_format(struct cli *cli)
 	struct ferric_image *outcome = NULL;
 	int status, result;
 
+	if (cli->option[OPT_BAD])
+		return misuse(cli, "--bad is for a hard disk's defects");
 	if (!cli->format)
 		return misuse(
 			cli,

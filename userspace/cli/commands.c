@@ -51,9 +51,10 @@ static const struct command commands[] = {
 	  "ferric write disk.imd\n"
 	  "ferric write disk.img -f ibm.3740\n" },
 	{ "format", "-f FORMAT", "format the diskette at low level, and verify",
-	  0, 0, DISK_OPTIONS | TAKES(INTERLEAVE) | TAKES(SKEW) | TAKES(FILL) | TAKES(YES),
-	  run_format,
-	  "ferric format -f ibm.3740\n" },
+	  0, 0, DISK_OPTIONS | TAKES(INTERLEAVE) | TAKES(SKEW) | TAKES(FILL) | TAKES(BAD) |
+	  TAKES(YES), run_format,
+	  "ferric format -f ibm.3740\n"
+	  "ferric --drive st225 format --interleave 3 --bad 120/2    # a hard disk\n" },
 	{ "verify", "[IMAGE]", "check that the diskette reads, or that it matches IMAGE",
 	  0, 1, DISK_OPTIONS | TAKES(RETRIES), run_verify,
 	  "ferric verify\n"
@@ -69,7 +70,8 @@ static const struct command commands[] = {
 	{ "sense", "[--decode BYTES]", "explain the drive's last error, or typed sense bytes",
 	  0, 4, TAKES(DECODE), run_sense,
 	  "ferric sense\n"
-	  "ferric sense --decode 94 00 01 2c\n" },
+	  "ferric sense --decode 94 00 01 2c\n"
+	  "ferric sense --decode status=51 error=40    # of a WD1003\n" },
 	{ "diag", "[rpm|signals|seek|align|flux|clean|exercise|log|board]",
 	  "test the board, the drive and the diskette",
 	  0, 2, DISK_OPTIONS | TAKES(COUNT) | TAKES(YES), run_diag,
@@ -77,6 +79,8 @@ static const struct command commands[] = {
 	  "ferric diag rpm -n 20\n"
 	  "ferric diag flux --tracks c=30 --map flux.png    # the pulse widths\n"
 	  "ferric diag flux disk.scp\n" },
+	{ "park", "", "move a hard disk's heads to its landing zone", 0, 0, 0, run_park,
+	  "ferric -d /dev/ferrichd0 park\n" },
 	{ "list", "", "list the drives of all bridges", 0, 0, 0, run_list,
 	  "ferric list\n" },
 	{ "formats", "[NAME]", "list the built-in formats, or print one's definition",

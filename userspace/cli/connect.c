@@ -137,7 +137,8 @@ int open_device(struct cli *cli, bool writable,
 		.notes = &cli->notes,
 	};
 
-	if (!options.expect && name && !strncmp(name, "sim:", 4))
+	if (!options.expect && name && !strncmp(name, "sim:", 4) &&
+	    !ferric_names_hard(name, options.drive))
 		options.expect = simulated_format(cli, name + 4);
 	if (!name ||
 	    (strncmp(name, "sim:", 4) != 0 && strncmp(name, "usb:", 4) != 0))
@@ -182,9 +183,11 @@ void put_timings(struct cli *cli)
 
 	put_text(cli->json, "chip",
 		 ferric_chip_name(ferric_info(cli->device)->chip));
-	put_text(cli->json, "drive", drive->name);
 	put_number(cli->json, "elapsed_ms",
 		   (int64_t)ferric_elapsed_ms(cli->device));
+	if (ferric_is_hard(cli->device))
+		return;
+	put_text(cli->json, "drive", drive->name);
 	put_number(cli->json, "rpm", ferric_get16(drive->rpm));
 	put_number(cli->json, "step_ms", drive->step_ms);
 	put_number(cli->json, "settle_ms", drive->settle_ms);
@@ -208,7 +211,7 @@ int close_device(struct cli *cli, int status)
 	clear_progress();
 	ferric_disk_close(cli->disk);
 	cli->disk = NULL;
-	if (cli->device)
+	if (cli->device && !ferric_is_hard(cli->device))
 		note_pitch(cli);
 	if (!status && cli->doubtful)
 		status = EXIT_UNREADABLE;

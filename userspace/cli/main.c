@@ -17,6 +17,8 @@ static int run(struct cli *cli)
 		return EXIT_GOOD;
 	}
 	put_text(cli->json, "command", cli->command->name);
+	if (wants_hard_disk(cli))
+		return close_device(cli, run_hard(cli));
 	return close_device(cli, cli->command->run(cli));
 }
 

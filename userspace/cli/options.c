@@ -33,7 +33,7 @@ static const struct {
 	[OPT_INTERLEAVE] = { "interleave", 0, "N", "slots from one sector number to the next" },
 	[OPT_SKEW] = { "skew", 0, "N", "slots by which each cylinder starts later" },
 	[OPT_FILL] = { "fill", 0, "BYTE", "for the new sectors, such as 0xf6" },
-	[OPT_DECODE] = { "decode", 0, NULL, "explain 1 to 4 sense bytes, in hex" },
+	[OPT_DECODE] = { "decode", 0, NULL, "explain 1 to 4 sense bytes, or a WD1003's registers, in hex" },
 	[OPT_KEEP] = { "keep", 0, NULL, "also for the diskettes that follow" },
 	[OPT_COUNT] = { "count", 'n', "N", "turns, readings or passes" },
 	[OPT_LENGTH] = { "length", 0, "N", "bytes that the last command returns" },
@@ -45,6 +45,7 @@ static const struct {
 	[OPT_DISKDEFS] = { "diskdefs", 0, "FILE", "more CP/M definitions, as cpmtools has them" },
 	[OPT_TO] = { "to", 0, "PATH", "a folder on the diskette, or one file's name there" },
 	[OPT_LABEL] = { "label", 0, "NAME", "of a FAT volume" },
+	[OPT_BAD] = { "bad", 0, "LIST", "a hard disk's defects: CYLINDER/HEAD[/SECTOR|@BYTES],..." },
 };
 /* clang-format on */
 
@@ -217,16 +218,36 @@ static int find_command(struct cli *cli)
 	return EXIT_GOOD;
 }
 
+const char *other_option(const struct cli *cli, unsigned int taken)
+{
+	for (unsigned int i = 0; i < OPTION_IDS; i++)
+		if (cli->option[i] && !((taken | GLOBAL_OPTIONS) >> i & 1))
+			return options[i].name;
+	return NULL;
+}
+
 static int check_options(struct cli *cli)
 {
-	const struct command *command = cli->command;
+	const char *other = other_option(cli, cli->command->options);
 
-	for (unsigned int i = 0; i < OPTION_IDS; i++)
-		if (cli->option[i] &&
-		    !((command->options | GLOBAL_OPTIONS) >> i & 1))
-			return misuse(cli, "%s takes no --%s", command->name,
-				      options[i].name);
+	if (other)
+		return misuse(cli, "%s takes no --%s", cli->command->name,
+			      other);
 	return EXIT_GOOD;
+}
+
+static int check_profile(struct cli *cli, const char *text)
+{
+	const char *problem;
+
+	if (!ferric_hard_profile_named(text))
+		return ferric_profile_parse(text, &(struct ferric_drive){},
+					    &cli->error) ?
+			       unknown_profile(cli, text) :
+			       EXIT_GOOD;
+	problem =
+		ferric_hard_profile_parse(text, &(struct ferric_hard_drive){});
+	return problem ? misuse(cli, "%s", problem) : EXIT_GOOD;
 }
 
 static int check_arguments(struct cli *cli)
@@ -251,12 +272,11 @@ static int take_common_options(struct cli *cli)
 {
 	const char *const *option = cli->option;
 	unsigned long retries = FERRIC_MAX_TRIES;
-	struct ferric_drive drive;
-	int result;
+	int result = option[OPT_DRIVE] ? check_profile(cli, option[OPT_DRIVE]) :
+					 EXIT_GOOD;
 
-	if (option[OPT_DRIVE] &&
-	    ferric_profile_parse(option[OPT_DRIVE], &drive, &cli->error))
-		return unknown_profile(cli, option[OPT_DRIVE]);
+	if (result)
+		return result;
 	if (option[OPT_TRACKS] &&
 	    ferric_tracks_parse(option[OPT_TRACKS], &cli->work.tracks,
 				&cli->error))

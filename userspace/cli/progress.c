@@ -11,6 +11,7 @@
 
 #define REDRAW_MS 100
 #define LOG_EVERY 20 /* cylinders, where there is no terminal */
+#define LOG_HARD_EVERY 100
 
 /* Static, as a process has one terminal. */
 static struct {
@@ -157,5 +158,36 @@ int show_progress(void *context, const struct ferric_progress *progress,
 		return ferric_fail(error, -EINTR,
 				   "interrupted after cylinder %u",
 				   progress->cylinder);
+	return 0;
+}
+
+static void print_hard_progress(const char *phase, unsigned int cylinder,
+				unsigned int total)
+{
+	char of[32] = "";
+
+	if (total)
+		snprintf(of, sizeof(of), " of %u", total);
+	clear_progress();
+	fprintf(stderr, "%s: cylinder %u%s\n", phase, cylinder, of);
+	display.lines = live();
+	display.drawn_ms = wall_ms();
+}
+
+int show_hard_progress(void *context, const char *phase, unsigned int cylinder,
+		       unsigned int total, struct ferric_error *error)
+{
+	static const char *last_phase;
+	static unsigned int last_stage;
+	unsigned int stage = cylinder / LOG_HARD_EVERY;
+
+	if (phase != last_phase || stage != last_stage ||
+	    (live() && wall_ms() - display.drawn_ms >= REDRAW_MS))
+		print_hard_progress(phase, cylinder, total);
+	last_phase = phase;
+	last_stage = stage;
+	if (interrupted())
+		return ferric_fail(error, -EINTR, "interrupted at cylinder %u",
+				   cylinder);
 	return 0;
 }

@@ -161,6 +161,7 @@ int unexpected_argument(struct cli *cli, const char *typed)
 
 int unknown_profile(struct cli *cli, const char *typed)
 {
+	const struct ferric_hard_profile *hard;
 	const struct ferric_profile *profile;
 	char name[64];
 	struct suggestion near = { name };
@@ -173,6 +174,8 @@ int unknown_profile(struct cli *cli, const char *typed)
 	snprintf(name, sizeof(name), "%.*s", (int)strcspn(typed, ":"), typed);
 	for (unsigned int i = 0; (profile = ferric_profile_at(i)); i++)
 		consider(&near, "", profile->name);
+	for (unsigned int i = 0; (hard = ferric_hard_profile_at(i)); i++)
+		consider(&near, "", hard->name);
 	/* With a known name, it is one of the settings that is wrong. */
 	if (!near.count ||
 	    !ferric_profile_parse(name, &(struct ferric_drive){ 0 }, NULL))
