@@ -9,6 +9,7 @@
  *   span.c      turns byte ranges into jobs
  *   queue.c     turns block requests into byte ranges; schedules the drives
  *   disk.c, ioctl.c, floppy.c, sysfs.c   the block device
+ *   hard_*.c    hard disks, which use only link.c of the above
  *   usb.c       probe, disconnect, reset and suspend
  */
 #ifndef FERRIC_DRIVER_H
@@ -20,7 +21,9 @@
 #include "common/exchange.h"
 #include "common/same_disk.h"
 #include "compat.h"
+#include "ferric_ioctl.h"
 
+struct ferric_hard_unit;
 struct hd_geometry;
 
 #define FERRIC_HEADS 2
@@ -114,9 +117,10 @@ struct ferric_bridge {
 	struct urb *urb_out, *urb_in;
 	bool disconnected; /* set once, unlocked, before poisoning the URBs */
 
-	/* Guards changes to @unit. Taken before @lock. */
+	/* Guards changes to @unit and @hard. Taken before @lock. */
 	struct mutex scan_lock;
 	struct ferric_unit *unit[FERRIC_UNITS];
+	struct ferric_hard_unit *hard[FERRIC_UNITS];
 	struct work_struct scan;
 	struct delayed_work await_power;
 	bool scanning;
@@ -287,6 +291,9 @@ int ferric_format_track(struct ferric_unit *unit, unsigned int cylinder,
 
 /* queue.c */
 void ferric_io_work(struct work_struct *work);
+void ferric_copy_request(struct request *rq, u32 skip, u8 *data, u32 length);
+int ferric_alloc_tags(struct blk_mq_tag_set *tags, const struct blk_mq_ops *ops,
+		      unsigned int cmd_size);
 int ferric_queue_init(struct blk_mq_tag_set *tags);
 
 /* disk.c */
@@ -296,6 +303,14 @@ int ferric_attach_late(struct ferric_unit *unit);
 int ferric_revalidate(struct ferric_unit *unit, blk_mode_t mode);
 
 /* ioctl.c */
+typedef int (*ferric_send_fn)(struct block_device *bdev, blk_mode_t mode,
+			      struct ferric_ioc_exchange *x, u8 *out, u8 *in);
+int ferric_pass_through(struct block_device *bdev, blk_mode_t mode,
+			struct ferric_ioc_exchange __user *arg,
+			ferric_send_fn send_fn);
+bool ferric_needs_whole_bridge(unsigned int opcode);
+int ferric_check_permission(struct block_device *bdev, blk_mode_t mode,
+			    const u8 *cdb);
 int ferric_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 		 unsigned long arg);
 int ferric_may_change(blk_mode_t mode);
@@ -305,7 +320,12 @@ int ferric_floppy_ioctl(struct block_device *bdev, blk_mode_t mode,
 			unsigned int cmd, void __user *arg);
 int ferric_getgeo(FERRIC_GETGEO_TARGET *target, struct hd_geometry *geo);
 
+/* hard_disk.c */
+int ferric_hard_add(struct ferric_bridge *bridge, unsigned int number);
+void ferric_hard_remove(struct ferric_hard_unit *unit);
+
 /* sysfs.c */
+ssize_t ferric_emit_text(char *buf, const char *text, size_t max_length);
 extern const struct attribute_group *ferric_unit_groups[];
 extern const struct attribute_group *ferric_bridge_groups[];
 

@@ -5,7 +5,6 @@
 #include <linux/uaccess.h>
 
 #include "driver.h"
-#include "ferric_ioctl.h"
 
 /* Needs a writable, exclusive open, which rules out a mounted device. */
 int ferric_may_change(blk_mode_t mode)
@@ -23,13 +22,13 @@ static unsigned int unit_of(const u8 *cdb)
 /*
  * The board test disturbs every drive; the boot loader replaces the firmware.
  */
-static bool needs_whole_bridge(unsigned int opcode)
+bool ferric_needs_whole_bridge(unsigned int opcode)
 {
 	return opcode == FERRIC_OP_BOARD_TEST ||
 	       opcode == FERRIC_OP_BOOT_LOADER;
 }
 
-static int check_permission(struct block_device *bdev, blk_mode_t mode,
+int ferric_check_permission(struct block_device *bdev, blk_mode_t mode,
 			    const u8 *cdb)
 {
 	enum ferric_effect effect = ferric_opcode_effect(cdb[0]);
@@ -39,7 +38,7 @@ static int check_permission(struct block_device *bdev, blk_mode_t mode,
 		return err;
 	if (effect == FERRIC_EFFECT_WRITES && ferric_bdev_read_only(bdev))
 		return -EROFS;
-	if (needs_whole_bridge(cdb[0]) && !capable(CAP_SYS_RAWIO))
+	if (ferric_needs_whole_bridge(cdb[0]) && !capable(CAP_SYS_RAWIO))
 		return -EPERM;
 	return 0;
 }
@@ -57,9 +56,11 @@ static int check_other_units(struct ferric_unit *unit, const u8 *cdb)
 		return -EINVAL;
 	if (target != unit->number &&
 	    (READ_ONCE(units[target]) ||
+	     READ_ONCE(unit->bridge->hard[target]) ||
 	     (cdb[0] != FERRIC_OP_SET_DRIVE && cdb[0] != FERRIC_OP_GET_DRIVE)))
 		return -EXDEV;
-	if (needs_whole_bridge(cdb[0]) && unit->bridge->users > unit->users)
+	if (ferric_needs_whole_bridge(cdb[0]) &&
+	    unit->bridge->users > unit->users)
 		return -EBUSY;
 	return 0;
 }
@@ -93,13 +94,15 @@ static int send_locked(struct ferric_unit *unit, struct ferric_ioc_exchange *x,
 	return ferric_read_profile(unit);
 }
 
-static int send(struct block_device *bdev, struct ferric_ioc_exchange *x,
-		u8 *out, u8 *in)
+static int send(struct block_device *bdev, blk_mode_t mode,
+		struct ferric_ioc_exchange *x, u8 *out, u8 *in)
 {
 	bool writes = ferric_opcode_effect(x->cdb[0]) == FERRIC_EFFECT_WRITES;
 	struct ferric_unit *unit = bdev->bd_disk->private_data;
-	int err = writes ? sync_blockdev(bdev) : 0;
+	int err = ferric_check_permission(bdev, mode, x->cdb);
 
+	if (!err && writes)
+		err = sync_blockdev(bdev);
 	if (!err)
 		err = ferric_lock(unit->bridge);
 	if (err)
@@ -114,8 +117,10 @@ static int send(struct block_device *bdev, struct ferric_ioc_exchange *x,
 	return err;
 }
 
-static int exchange(struct block_device *bdev, blk_mode_t mode,
-		    struct ferric_ioc_exchange __user *arg)
+/* FERRIC_IOC_EXCHANGE. @send_fn checks the caller's right to the command. */
+int ferric_pass_through(struct block_device *bdev, blk_mode_t mode,
+			struct ferric_ioc_exchange __user *arg,
+			ferric_send_fn send_fn)
 {
 	const gfp_t gfp = GFP_KERNEL | __GFP_RETRY_MAYFAIL | __GFP_NOWARN;
 	struct ferric_ioc_exchange x;
@@ -127,9 +132,6 @@ static int exchange(struct block_device *bdev, blk_mode_t mode,
 	if (x.out_len > FERRIC_MAX_TRANSFER || x.in_len > FERRIC_MAX_TRANSFER ||
 	    memchr_inv(x.reserved, 0, sizeof(x.reserved)))
 		return -EINVAL;
-	err = check_permission(bdev, mode, x.cdb);
-	if (err)
-		return err;
 
 	out = kmalloc(sizeof(struct ferric_command) + x.out_len, gfp);
 	in = kzalloc(x.in_len + sizeof(struct ferric_status), gfp);
@@ -139,7 +141,7 @@ static int exchange(struct block_device *bdev, blk_mode_t mode,
 				u64_to_user_ptr(x.out), x.out_len))
 		err = -EFAULT;
 	else
-		err = send(bdev, &x, out, in);
+		err = send_fn(bdev, mode, &x, out, in);
 	if (!err && (copy_to_user(u64_to_user_ptr(x.in), in, x.in_len) ||
 		     copy_to_user(&arg->status, &x.status, sizeof(x.status))))
 		err = -EFAULT;
@@ -274,7 +276,7 @@ int ferric_ioctl(struct block_device *bdev, blk_mode_t mode, unsigned int cmd,
 	case FERRIC_IOC_FEATURES:
 		return put_user(FERRIC_FEATURE_FLUX, (__u32 __user *)user);
 	case FERRIC_IOC_EXCHANGE:
-		return exchange(bdev, mode, user);
+		return ferric_pass_through(bdev, mode, user, send);
 	case FERRIC_IOC_GET_FORMAT:
 	case FERRIC_IOC_SET_FORMAT:
 		return format_ioctl(bdev, mode, cmd, user);

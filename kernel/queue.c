@@ -30,7 +30,7 @@ struct progress {
 };
 
 /* Copies between @data and the request's bytes from @skip on. */
-static void copy(struct request *rq, u32 skip, u8 *data, u32 length)
+void ferric_copy_request(struct request *rq, u32 skip, u8 *data, u32 length)
 {
 	struct req_iterator iter;
 	struct bio_vec bvec;
@@ -117,8 +117,9 @@ static int transfer(struct ferric_unit *unit, struct request *rq,
 	if (req_op(rq) == REQ_OP_READ) {
 		err = ferric_span_read(unit, span);
 		if (!err)
-			copy(rq, progress->bytes,
-			     unit->cache->data + span->from, length);
+			ferric_copy_request(rq, progress->bytes,
+					    unit->cache->data + span->from,
+					    length);
 		return err;
 	}
 	/* The block layer only warns of such writes. */
@@ -129,8 +130,9 @@ static int transfer(struct ferric_unit *unit, struct request *rq,
 		ferric_medium_set_sync(unit);
 	}
 	start = ferric_cache_track(unit->cache, span->cylinder, 0)->offset;
-	copy(rq, progress->bytes,
-	     unit->bridge->write_buffer + (span->from - start), length);
+	ferric_copy_request(rq, progress->bytes,
+			    unit->bridge->write_buffer + (span->from - start),
+			    length);
 	return ferric_span_write(unit, span);
 }
 
@@ -270,19 +272,25 @@ static blk_status_t queue_rq(struct blk_mq_hw_ctx *hctx,
 	return BLK_STS_OK;
 }
 
-/* No timeout handler: each command has a deadline, and retries are limited. */
-static const struct blk_mq_ops queue_ops = { .queue_rq = queue_rq };
-
 /*
  * With one tag, other requests wait in the block layer, where they can merge.
  */
-int ferric_queue_init(struct blk_mq_tag_set *tags)
+int ferric_alloc_tags(struct blk_mq_tag_set *tags, const struct blk_mq_ops *ops,
+		      unsigned int cmd_size)
 {
-	tags->ops = &queue_ops;
+	tags->ops = ops;
 	tags->nr_hw_queues = 1;
 	tags->queue_depth = 1;
 	tags->numa_node = NUMA_NO_NODE;
-	tags->cmd_size = sizeof(struct progress);
+	tags->cmd_size = cmd_size;
 	tags->flags = FERRIC_MQ_FLAGS;
 	return blk_mq_alloc_tag_set(tags);
+}
+
+int ferric_queue_init(struct blk_mq_tag_set *tags)
+{
+	/* No timeout handler: each command has a deadline and few retries. */
+	static const struct blk_mq_ops ops = { .queue_rq = queue_rq };
+
+	return ferric_alloc_tags(tags, &ops, sizeof(struct progress));
 }

@@ -37,7 +37,7 @@ static ssize_t show_locked(struct device *dev, struct device_attribute *attr,
 	}
 
 /* The bridge's strings may be unterminated or hold unprintable bytes. */
-static ssize_t emit_text(char *buf, const char *text, size_t max_length)
+ssize_t ferric_emit_text(char *buf, const char *text, size_t max_length)
 {
 	size_t length = strnlen(text, max_length);
 
@@ -58,13 +58,14 @@ static ssize_t firmware_show(struct ferric_unit *unit, char *buf)
 {
 	const struct ferric_info *info = &unit->bridge->info;
 
-	return emit_text(buf, info->firmware, sizeof(info->firmware));
+	return ferric_emit_text(buf, info->firmware, sizeof(info->firmware));
 }
 UNIT_ATTR(firmware);
 
 static ssize_t drive_show(struct ferric_unit *unit, char *buf)
 {
-	return emit_text(buf, unit->profile.name, sizeof(unit->profile.name));
+	return ferric_emit_text(buf, unit->profile.name,
+				sizeof(unit->profile.name));
 }
 UNIT_ATTR(drive);
 

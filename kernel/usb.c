@@ -40,7 +40,7 @@ static int read_info(struct ferric_bridge *bridge)
 /* Adds a block device for each of the bridge's drives that has none yet. */
 int ferric_scan(struct ferric_bridge *bridge)
 {
-	unsigned int units = 0;
+	unsigned int units = 0, hard_units = 0;
 	int err;
 
 	mutex_lock(&bridge->scan_lock);
@@ -48,11 +48,15 @@ int ferric_scan(struct ferric_bridge *bridge)
 	if (!err) {
 		err = read_info(bridge);
 		units = bridge->info.units;
+		hard_units = bridge->info.hard_units & ~units;
 		ferric_unlock(bridge);
 	}
 	for (unsigned int i = 0; !err && i < FERRIC_UNITS; i++)
 		if (units & BIT(i) && !bridge->unit[i])
 			err = ferric_unit_add(bridge, i);
+	for (unsigned int i = 0; !err && i < FERRIC_UNITS; i++)
+		if (hard_units & BIT(i) && !bridge->hard[i])
+			err = ferric_hard_add(bridge, i);
 	mutex_unlock(&bridge->scan_lock);
 	return err;
 }
@@ -108,7 +112,7 @@ static void set_up_drives(struct ferric_bridge *bridge)
 	} else if (!err && !powered) {
 		dev_info(dev, "waiting for the drives' power supply\n");
 		poll_power_later(bridge);
-	} else if (!err && !bridge->info.units) {
+	} else if (!err && !bridge->info.units && !bridge->info.hard_units) {
 		dev_warn(
 			dev,
 			"no drive found; check its power, cable and select jumper\n");
@@ -216,9 +220,12 @@ static void ferric_disconnect(struct usb_interface *interface)
 	flush_work(&bridge->scan);
 	cancel_delayed_work_sync(&bridge->await_power);
 	mutex_lock(&bridge->scan_lock);
-	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++) {
 		if (bridge->unit[i])
 			ferric_unit_remove(bridge->unit[i]);
+		if (bridge->hard[i])
+			ferric_hard_remove(bridge->hard[i]);
+	}
 	mutex_unlock(&bridge->scan_lock);
 	destroy_workqueue(bridge->workqueue);
 	ferric_bridge_put(bridge);
@@ -285,6 +292,6 @@ static struct usb_driver ferric_driver = {
 };
 module_usb_driver(ferric_driver);
 
-MODULE_DESCRIPTION("8-inch and 5.25-inch floppy drives on a Ferric USB bridge");
+MODULE_DESCRIPTION("Floppy drives and ST506 hard disks on a Ferric USB bridge");
 MODULE_VERSION(FERRIC_VERSION);
 MODULE_LICENSE("GPL");

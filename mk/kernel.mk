@@ -3,7 +3,7 @@
 PACKAGES += libusbredirparser-dev make gcc-12 qemu-system-x86 busybox-static cpio \
 	kmod xz-utils zstd libelf1 libssl3 binutils util-linux mount \
 	dosfstools cpmtools fuse3
-TEST_PACKAGES += sparse mtools fdutils gddrescue socat bsdutils libc6-dev-i386 lib32gcc-12-dev
+TEST_PACKAGES += sparse mtools fdisk fdutils gddrescue socat bsdutils libc6-dev-i386 lib32gcc-12-dev
 KASAN_PACKAGES := bc bison flex libelf-dev libssl-dev perl
 BACKPORTS_PACKAGES := patchelf debian-archive-keyring
 ARM_PACKAGES := gcc-12-aarch64-linux-gnu gcc-12-arm-linux-gnueabihf
