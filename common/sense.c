@@ -125,6 +125,17 @@ static const struct explanation details[FERRIC_DETAILS] = {
 				   "Leave the track out with --tracks, or fit a controller chip in place of the adapter." },
 	[FERRIC_D_BOARD_CAPACITY] = { "this controller board takes no track with so many sectors of this size",
 				      "The diskette is not at fault. Fit a controller chip in place of the adapter." },
+	[FERRIC_D_HARD_NOT_READY] = { "the hard disk is not ready",
+				      "Check that it spins, its power, both of its cables and its drive-select jumper." },
+	[FERRIC_D_HARD_SEEK] = { "the hard disk did not finish a seek in time",
+				 "It may have been sent past its last cylinder; check its profile and its control cable." },
+	[FERRIC_D_HARD_NO_TRACK0] = { "the hard disk does not show track 0",
+				      "Check its control cable and its track 0 sensor." },
+	[FERRIC_D_HARD_WRITE_FAULT] = { "the hard disk signals a write fault", "Check its supply voltages, any write-protect jumper, and that the profile has no more heads than the drive." },
+	[FERRIC_D_HARD_READ_ONLY] = { "writing to the hard disk has not been allowed",
+				      "Give it a profile that allows writing, as in st225:write." },
+	[FERRIC_D_CARD_CYLINDERS] = { "this controller card reaches only 1024 cylinders",
+				      "Give the drive a profile with cylinders=1024." },
 };
 
 bool ferric_sense_known(unsigned int code)

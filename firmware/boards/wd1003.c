@@ -6,11 +6,12 @@
 
 _Static_assert(sizeof(struct wd1003) <= BACKEND_STATE_BYTES, "state size");
 
-static const struct backend *const halves[] = { &wd1003_floppy_half };
+static const struct backend *const halves[] = { &wd1003_floppy_half,
+						&winchester_half };
 
 static const struct backend *half_for(const struct bridge *bridge)
 {
-	return halves[0];
+	return halves[bridge->drive->unit >= FERRIC_HARD_FIRST_UNIT];
 }
 
 static void detach(struct bridge *bridge)
@@ -43,6 +44,7 @@ int wd1003_attach(struct bridge *bridge)
 	struct wd1003 *card = wd1003_of(bridge);
 	int fault = check_slot(bridge);
 
+	winchester_init(card);
 	if (fault || card->attached)
 		return fault;
 	isa_reset(&card->isa);
@@ -54,6 +56,7 @@ int wd1003_attach(struct bridge *bridge)
 
 static const struct command *find_command(struct bridge *bridge)
 {
+	winchester_init(wd1003_of(bridge));
 	return half_for(bridge)->command(bridge);
 }
 

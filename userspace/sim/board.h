@@ -9,6 +9,7 @@
 #include "fdd.h"
 #include "firmware/core/pins.h"
 
+struct st506;
 struct trace;
 
 struct board_faults {
@@ -26,6 +27,7 @@ struct board {
 	/* If set, the drives and any fdc belong to the board behind it. */
 	struct adapter *adapter;
 	struct fdd fdd[FERRIC_UNITS];
+	struct st506 *hard_disk[FERRIC_UNITS]; /* or NULL; the sim owns them */
 	struct fdd *selected; /* the first whose select line is asserted */
 	struct board_faults faults;
 	struct trace *trace;

@@ -102,19 +102,26 @@ static void set_disk(struct sim *sim, unsigned int unit, struct diskette *disk)
 	board_refresh(&sim->board);
 }
 
+int sim_add_faults(struct sim *sim, unsigned int unit, const struct spec *spec,
+		   struct ferric_error *error)
+{
+	int result = 0;
+
+	for (unsigned int i = 0; i < spec->faults && !result; i++)
+		result = add_fault(sim, unit, &spec->fault[i], error);
+	return result;
+}
+
 int sim_insert(struct sim *sim, unsigned int unit, const struct spec *spec,
 	       struct ferric_error *error)
 {
 	struct diskette *disk = sim->disk[unit];
-	int result = 0;
 
 	/* A blank diskette gets the index hole that suits the drive. */
 	if (disk && diskette_is_blank(disk))
 		disk->two_sided = sim->board.fdd[unit].type->heads == 2;
 	set_disk(sim, unit, disk);
-	for (unsigned int i = 0; i < spec->faults && !result; i++)
-		result = add_fault(sim, unit, &spec->fault[i], error);
-	return result;
+	return sim_add_faults(sim, unit, spec, error);
 }
 
 static int eject(struct sim *sim, unsigned int unit, struct ferric_error *error)
@@ -182,6 +189,12 @@ static int unit_command(struct sim *sim, const char *verb, unsigned int unit,
 {
 	struct fault fault;
 
+	if (sim->board.hard_disk[unit] && strcmp(verb, "fault") != 0 &&
+	    strcmp(verb, "heal") != 0)
+		return ferric_fail(
+			error, -EINVAL,
+			"unit %u is a hard disk, which takes only fault and heal",
+			unit);
 	if (!strcmp(verb, "eject") && !*rest)
 		return eject(sim, unit, error);
 	if (!strcmp(verb, "insert") || (!strcmp(verb, "swap") && *rest))
@@ -228,7 +241,8 @@ int sim_control(struct sim *sim, const char *line, struct ferric_error *error)
 					       number * MS;
 			return 0;
 		}
-		if (number < FERRIC_UNITS && sim->board.fdd[number].type)
+		if (number < FERRIC_UNITS && (sim->board.fdd[number].type ||
+					      sim->board.hard_disk[number]))
 			result = unit_command(sim, verb, number, rest, error);
 	}
 	if (result != -ENOSYS)

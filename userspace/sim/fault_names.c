@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Finds a fault's name in the tables that apply, and parses its keys. */
 #include "faults.h"
+#include "boards/st506.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -161,6 +162,8 @@ static struct table_list tables_for(const struct board *board,
 	struct table_list list = {};
 	unsigned int count = 0;
 
+	if (board->hard_disk[unit])
+		list.table[count++] = &st506_faults;
 	for (unsigned int i = 0; board->adapter && i < ADAPTER_FAULT_TABLES;
 	     i++)
 		if (board->adapter->kind->faults[i])

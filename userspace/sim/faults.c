@@ -206,6 +206,11 @@ static int apply_effect(const struct fault *fault, struct board *board,
 	struct fdd *fdd = &board->fdd[unit];
 	int result = 0;
 
+	if (effect < F_DEAD_CHIP && board->hard_disk[unit])
+		return ferric_fail(
+			error, -EINVAL,
+			"fault %s is for diskettes, and unit %u is a hard disk",
+			fault->kind->name, unit);
 	if (effect < F_SPEED && !fdd->disk)
 		return ferric_fail(
 			error, -ENOMEDIUM,
@@ -232,7 +237,8 @@ static void heal(struct board *board, unsigned int unit)
 {
 	board->fdd[unit].faults = (struct fdd_faults){ .sticks_at = -1 };
 	board->faults = (struct board_faults){};
-	fdd_run(&board->fdd[unit]);
+	if (board->fdd[unit].type)
+		fdd_run(&board->fdd[unit]);
 }
 
 const struct fault_table bridge_faults = {
@@ -257,7 +263,8 @@ int fault_apply(const struct fault *fault, struct board *board,
 			fault->value[KEY_N];
 	else
 		set_trait(fault, board, fdd);
-	fdd_run(fdd);
+	if (fdd->type)
+		fdd_run(fdd);
 	board_refresh(board);
 	return result;
 }

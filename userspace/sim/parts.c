@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The range of each trait, and a whole set of parts from one seed. */
 #include "faults.h"
+#include "boards/st506.h"
 
 /* The speed tolerance that drive makers commonly quote. */
 #define SPEED_PERMILLE 15
+#define HARD_SPEED_PERMILLE 5
 
 const struct trait_kind trait_kinds[TRAITS] = {
 	[T_MASK_INDEX] = { "maskindex", 15, 20, 17 },
@@ -82,6 +84,19 @@ void parts_pick_table(const struct fault_table *table, struct board *board,
 static unsigned int up_to(struct world *dice, unsigned int limit)
 {
 	return between(dice, (limit + 1) / 2, limit);
+}
+
+void parts_pick_hard_disk(struct board *board, unsigned int unit, uint64_t seed)
+{
+	struct st506 *drive = board->hard_disk[unit];
+	struct world dice = dice_for(seed, unit);
+
+	pick_traits(&dice, st506_faults.traits, drive->trait, 0, ST506_TRAITS);
+	drive->type.next_track_ms = up_to(&dice, drive->type.next_track_ms);
+	drive->faults.speed_permille =
+		(int)between(&dice, 0, 2 * HARD_SPEED_PERMILLE) -
+		HARD_SPEED_PERMILLE;
+	drive->position = between(&dice, 0, drive->type.landing);
 }
 
 void parts_pick_drive(struct fdd *fdd, struct fdd_type *type, uint64_t seed,

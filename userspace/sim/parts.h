@@ -65,6 +65,8 @@ void parts_pick_chip(struct fdc *fdc, uint64_t seed);
 /* @part keeps the tables' choices apart, and is below 8. */
 void parts_pick_table(const struct fault_table *table, struct board *board,
 		      unsigned int unit, uint64_t seed, unsigned int part);
+void parts_pick_hard_disk(struct board *board, unsigned int unit,
+			  uint64_t seed);
 void parts_pick_drive(struct fdd *fdd, struct fdd_type *type, uint64_t seed,
 		      unsigned int unit);
 

@@ -3,6 +3,7 @@
 #ifndef FERRIC_SIM_RIG_H
 #define FERRIC_SIM_RIG_H
 
+#include "common/hard_disk.h"
 #include "mcu.h"
 #include "spec.h"
 
@@ -25,6 +26,8 @@ struct sim {
 	uint64_t ejected_at[FERRIC_UNITS];
 	struct fdd_type drive_type[FERRIC_UNITS];
 	struct ferric_drive profile[FERRIC_UNITS];
+	struct ferric_hard_drive hard_profile[FERRIC_UNITS];
+	unsigned int unit_of[FERRIC_UNITS]; /* each SPEC */
 	bool needs_profiles;
 	bool has_parts;
 	uint64_t parts; /* the seed */
@@ -46,7 +49,17 @@ int sim_fit_drive(struct sim *sim, unsigned int unit, const struct spec *spec,
 		  const struct sim_options *options,
 		  struct ferric_error *error);
 
+/* fit_hard.c */
+/* The profile of the ST506 drive that @spec asks for, or NULL. */
+const char *sim_hard_drive_of(const struct spec *spec,
+			      const struct sim_options *options);
+int sim_fit_hard_disk(struct sim *sim, unsigned int unit, struct spec *spec,
+		      const struct sim_options *options,
+		      struct ferric_error *error);
+
 /* control.c */
+int sim_add_faults(struct sim *sim, unsigned int unit, const struct spec *spec,
+		   struct ferric_error *error);
 /* Puts sim->disk[unit] into its drive, with the faults of @spec. */
 int sim_insert(struct sim *sim, unsigned int unit, const struct spec *spec,
 	       struct ferric_error *error);

@@ -3,6 +3,7 @@
  * Builds a simulated bridge from SPECs, and passes the host's calls on to it.
  */
 #include "rig.h"
+#include "boards/st506.h"
 #include "common/exchange.h"
 #include "trace.h"
 #include "userspace/image/messages.h"
@@ -14,18 +15,22 @@
 /* No command needs this many calls of run() on a working bridge. */
 #define MAX_RUNS 100000
 
-static int set_profile(struct sim *sim, unsigned int unit)
+static_assert(sizeof(struct ferric_drive) == sizeof(struct ferric_hard_drive));
+
+static int set_profile(struct sim *sim, unsigned int unit, uint8_t opcode,
+		       const void *profile)
 {
-	const uint8_t cdb[FERRIC_CDB_BYTES] = { FERRIC_OP_SET_DRIVE,
+	const uint8_t cdb[FERRIC_CDB_BYTES] = { opcode,
 						unit << FERRIC_CDB_UNIT_SHIFT };
 	struct {
 		struct ferric_command command;
-		struct ferric_drive profile;
-	} message = { .profile = sim->profile[unit] };
+		uint8_t profile[sizeof(struct ferric_drive)];
+	} message;
 	struct mcu *mcu = sim->mcu;
 	struct ferric_status status = { 0 };
 	int result;
 
+	memcpy(message.profile, profile, sizeof(message.profile));
 	ferric_command_init(&message.command, unit, cdb,
 			    sizeof(message.profile), 0);
 	result = mcu->ops->usb_out(mcu, &message, sizeof(message));
@@ -48,9 +53,17 @@ static int set_profiles(struct sim *sim)
 	int result = 0;
 
 	sim->mcu->pump = NULL;
-	for (unsigned int i = 0; i < FERRIC_UNITS && !result; i++)
-		if (sim->profile[i].flags)
-			result = set_profile(sim, i);
+	for (unsigned int i = 0; i < FERRIC_UNITS && !result; i++) {
+		if (sim->hard_profile[i].flags)
+			result = set_profile(sim, i, FERRIC_OP_HARD_SET_DRIVE,
+					     &sim->hard_profile[i]);
+		else if (sim->profile[i].inches)
+			result = set_profile(sim, i, FERRIC_OP_SET_DRIVE,
+					     &sim->profile[i]);
+		else if (sim->profile[i].flags)
+			set_profile(sim, i, FERRIC_OP_SET_DRIVE,
+				    &sim->profile[i]);
+	}
 	sim->mcu->pump = pump;
 	sim->needs_profiles = false;
 	return result;
@@ -183,18 +196,76 @@ static int fit_unit(struct sim *sim, unsigned int unit, const struct spec *spec,
 	return sim_insert(sim, unit, spec, error);
 }
 
+static unsigned int diskette_units(const struct board *board)
+{
+	return board->adapter ? board->adapter->kind->diskette_units : 0xf;
+}
+
+static int no_unit(const struct board *board, const char *hard_drive,
+		   struct ferric_error *error)
+{
+	if (!hard_drive)
+		return ferric_fail(
+			error, -EINVAL,
+			"chip=%s has no unit for another diskette drive",
+			board->adapter->kind->name);
+	if (board->adapter && board->adapter->kind->hard_units)
+		return ferric_fail(error, -EINVAL,
+				   "chip=%s has no unit for another hard disk",
+				   board->adapter->kind->name);
+	return ferric_fail(error, -EINVAL,
+			   "%s is a hard disk, which needs chip=wd1003",
+			   hard_drive);
+}
+
+/* Each SPEC takes the first free unit of its kind. */
+static int assign_units(struct sim *sim, struct spec *specs, unsigned int count,
+			const struct sim_options *options,
+			struct ferric_error *error)
+{
+	const struct board *board = &sim->board;
+	unsigned int hard = board->adapter ? board->adapter->kind->hard_units :
+					     0;
+	unsigned int diskettes = diskette_units(board);
+	int result = 0;
+
+	for (unsigned int i = 0; i < count && !result; i++) {
+		const char *hard_drive = sim_hard_drive_of(&specs[i], options);
+		unsigned int *free_units = hard_drive ? &hard : &diskettes;
+
+		if (!*free_units)
+			return no_unit(board, hard_drive, error);
+		sim->unit_of[i] = __builtin_ctz(*free_units);
+		*free_units &= *free_units - 1;
+		if (!hard_drive && specs[i].interleave)
+			return ferric_fail(
+				error, -EINVAL,
+				"interleave= is for hard disks; a diskette has that of its image or format");
+		if (!hard_drive)
+			result = spec_parse_faults(&specs[i], board,
+						   sim->unit_of[i], error);
+	}
+	for (unsigned int unit = 0; unit < FERRIC_UNITS; unit++)
+		if (diskettes >> unit & 1)
+			sim->profile[unit].flags = FERRIC_DRIVE_CONFIGURED;
+	return result;
+}
+
 static int build(struct sim *sim, struct spec *specs, unsigned int count,
 		 const struct sim_options *options, struct ferric_error *error)
 {
 	int result = build_board(sim, specs, count, error);
 
-	for (unsigned int i = 0; i < count && !result; i++)
-		result = spec_parse_faults(&specs[i], &sim->board, i, error);
-	for (unsigned int i = 0; i < FERRIC_UNITS && !result; i++) {
-		if (i < count)
-			result = fit_unit(sim, i, &specs[i], options, error);
+	if (!result)
+		result = assign_units(sim, specs, count, options, error);
+	for (unsigned int i = 0; i < count && !result; i++) {
+		unsigned int unit = sim->unit_of[i];
+
+		if (diskette_units(&sim->board) >> unit & 1)
+			result = fit_unit(sim, unit, &specs[i], options, error);
 		else
-			sim->profile[i].flags = FERRIC_DRIVE_CONFIGURED;
+			result = sim_fit_hard_disk(sim, unit, &specs[i],
+						   options, error);
 	}
 	if (result)
 		return result;
@@ -237,6 +308,11 @@ int sim_open(const char *const *specs, unsigned int count,
 	return result;
 }
 
+unsigned int sim_unit_of(const struct sim *sim, unsigned int index)
+{
+	return sim->unit_of[index];
+}
+
 int sim_save(struct sim *sim, struct ferric_error *error)
 {
 	int result = sim->board.trace ? trace_flush(sim->board.trace, error) :
@@ -249,6 +325,9 @@ int sim_save(struct sim *sim, struct ferric_error *error)
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++) {
 		int err = sim->disk[i] ? diskette_save(sim->disk[i], error) : 0;
 
+		if (sim->board.hard_disk[i])
+			err = platters_save(&sim->board.hard_disk[i]->platters,
+					    error);
 		if (err)
 			result = err;
 	}
@@ -261,8 +340,12 @@ void sim_free(struct sim *sim)
 		return;
 	if (sim->mcu)
 		sim->mcu->ops->free(sim->mcu);
-	for (unsigned int i = 0; i < FERRIC_UNITS; i++)
+	for (unsigned int i = 0; i < FERRIC_UNITS; i++) {
 		diskette_free(sim->disk[i]);
+		if (sim->board.hard_disk[i])
+			platters_release(&sim->board.hard_disk[i]->platters);
+		free(sim->board.hard_disk[i]);
+	}
 	for (unsigned int i = 0; i < sim->pendings; i++)
 		free(sim->pending[i].line);
 	trace_close(sim->board.trace);

@@ -18,13 +18,15 @@ struct sim_options {
 };
 
 /*
- * One SPEC for each unit from 0. chip=, parts=, realtime, trace= and mcu=
+ * One SPEC for each unit from 0; hard disks take units 2 and 3. chip=, parts=, realtime, trace= and mcu=
  * belong to the bridge and may stand in any of them.
  */
 int sim_open(const char *const *specs, unsigned int count,
 	     const struct sim_options *options, struct sim **sim,
 	     struct ferric_error *error);
-/* Writes changed diskettes back to their files. */
+/* The unit that SPEC number @index became. */
+unsigned int sim_unit_of(const struct sim *sim, unsigned int index);
+/* Writes changed disks back to their files. */
 int sim_save(struct sim *sim, struct ferric_error *error);
 /* Saves nothing. */
 void sim_free(struct sim *sim);

@@ -49,6 +49,7 @@ static int parse_option(char *option, struct spec *spec,
 		{ "mcu", &spec->mcu },
 		{ "seed", &spec->seed },
 		{ "parts", &spec->parts },
+		{ "interleave", &spec->interleave },
 		{ "blank", NULL, &spec->blank },
 		{ "wp", NULL, &spec->protect },
 		{ "realtime", NULL, &spec->realtime },
@@ -77,7 +78,7 @@ static int parse_option(char *option, struct spec *spec,
 	}
 	return ferric_fail(
 		error, -EINVAL,
-		"unknown simulator option '%s'; use chip=, drive=, format=, blank, wp, fault=, seed=, parts=, noprofile, realtime, trace= or mcu=",
+		"unknown simulator option '%s'; use chip=, drive=, format=, interleave=, blank, wp, fault=, seed=, parts=, noprofile, realtime, trace= or mcu=",
 		option);
 }
 

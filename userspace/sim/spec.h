@@ -11,7 +11,7 @@ struct spec {
 	char *text; /* owns the strings below */
 	const char *file; /* "" for an empty drive */
 	const char *chip, *drive, *format, *trace, *mcu, *seed; /* or NULL */
-	const char *parts; /* likewise */
+	const char *parts, *interleave; /* likewise */
 	bool blank, protect, realtime, no_profile;
 	const char *fault_text[SPEC_FAULTS];
 	struct fault fault[SPEC_FAULTS]; /* after spec_parse_faults() */

@@ -52,7 +52,8 @@ static const struct adapter_timing byte_timing = CARD_TIMING(BYTE_STROBE_NS);
 
 static bool powered(const struct wd1003_card *card)
 {
-	return !card->unpowered && !card->adapter.absent;
+	return card->adapter.world->now >= card->powered_at &&
+	       !card->adapter.absent;
 }
 
 static bool iocs16(const struct wd1003_card *card)
@@ -65,8 +66,12 @@ static void set_outputs(struct wd1003_card *card)
 	struct adapter *adapter = &card->adapter;
 
 	adapter->drq = card->floppy.drq2;
-	adapter->intrq = card->floppy.irq6;
-	adapter->next_event = card->floppy.next_event;
+	adapter->intrq = card->floppy.irq6 || tf_irq14(&card->task_file);
+	adapter->next_event =
+		earlier(card->floppy.next_event, card->task_file.next_event);
+	if (card->powered_at > adapter->world->now)
+		adapter->next_event =
+			earlier(adapter->next_event, card->powered_at);
 }
 
 static void require(struct wd1003_card *card, uint64_t since, unsigned int ns,
@@ -102,11 +107,25 @@ static bool for_floppy(const struct wd1003_card *card)
 /* Lines that the card does not drive are pulled up. */
 static uint16_t card_read(struct wd1003_card *card)
 {
+	struct task_file *tf = &card->task_file;
+
 	if (card->reset)
 		return 0xffff;
+	if (!card->aen && card->decoded == AT_3F7)
+		return 0xff00 | tf_digital_input(tf) |
+		       (wd1003_floppy_read(card, floppy_port(card)) & 0x80);
 	if (for_floppy(card))
 		return 0xff00 | wd1003_floppy_read(card, floppy_port(card));
-	return 0xffff;
+	if (card->decoded < AT_3F0)
+		return tf_read(tf, card->decoded);
+	return card->decoded == AT_3F6 ? 0xff00 | tf_status(tf) : 0xffff;
+}
+
+static uint8_t on_high_lines(const struct wd1003_card *card, uint8_t value)
+{
+	const struct tf_faults *faults = &card->task_file.faults;
+
+	return (value & ~faults->high_stuck_low) | faults->high_stuck_high;
 }
 
 static void card_write(struct wd1003_card *card, uint16_t value)
@@ -115,12 +134,16 @@ static void card_write(struct wd1003_card *card, uint16_t value)
 		return;
 	if (for_floppy(card))
 		wd1003_floppy_write(card, floppy_port(card), value);
+	else if (card->decoded < AT_3F0)
+		tf_write(&card->task_file, card->decoded, value);
+	else if (card->decoded == AT_3F6)
+		tf_write_fixed_disk(&card->task_file, value);
 }
 
 static uint8_t slot_lines(const struct wd1003_card *card)
 {
-	return card->floppy.irq6 | card->floppy.drq2 << 2 | iocs16(card) << 3 |
-	       powered(card) << 4;
+	return card->floppy.irq6 | tf_irq14(&card->task_file) << 1 |
+	       card->floppy.drq2 << 2 | iocs16(card) << 3 | powered(card) << 4;
 }
 
 static uint8_t read_header(struct adapter *adapter,
@@ -134,7 +157,7 @@ static uint8_t read_header(struct adapter *adapter,
 	if (cycle->address == SLOT_LINES)
 		return slot_lines(card);
 	word = card_read(card);
-	card->high_in = word >> 8;
+	card->high_in = on_high_lines(card, word >> 8);
 	set_outputs(card);
 	return word;
 }
@@ -161,7 +184,7 @@ static void check_card_cycle(struct wd1003_card *card,
 
 static void follow_address(struct wd1003_card *card, bool bale_fell)
 {
-	if (card->bale_edge ? bale_fell : card->bale)
+	if (card->task_file.trait[TF_BALE_EDGE] ? bale_fell : card->bale)
 		card->decoded = card->address;
 }
 
@@ -182,7 +205,8 @@ static void end_cycle(struct adapter *adapter,
 		card->lines_at = cycle->ended;
 		follow_address(card, false);
 	} else {
-		card_write(card, card->high_out << 8 | cycle->data);
+		card_write(card, on_high_lines(card, card->high_out) << 8 |
+					 cycle->data);
 		set_outputs(card);
 	}
 }
@@ -218,6 +242,7 @@ static void inputs(struct adapter *adapter)
 	if (card->reset)
 		card->decoded = AT_NOTHING;
 	wd1003_floppy_inputs(card);
+	tf_inputs(&card->task_file, card->reset);
 	set_outputs(card);
 }
 
@@ -229,7 +254,16 @@ static void run_floppy(struct adapter *adapter)
 
 static void run(struct adapter *adapter)
 {
-	run_floppy(adapter);
+	struct wd1003_card *card = wd1003_card_of(adapter);
+	uint64_t now = adapter->world->now;
+
+	if (card->task_file.next_event <= now)
+		tf_run(&card->task_file);
+	else if (card->floppy.next_event <= now)
+		wd1003_floppy_run(card);
+	else
+		inputs(adapter);
+	set_outputs(card);
 }
 
 static bool init(struct adapter *adapter)
@@ -238,6 +272,7 @@ static bool init(struct adapter *adapter)
 
 	card->reset = true;
 	card->decoded = AT_NOTHING;
+	tf_init(&card->task_file, adapter);
 	return wd1003_floppy_init(card);
 }
 
@@ -264,5 +299,5 @@ const struct adapter_kind wd1003_kind = {
 	.ops = &ops,
 	.size = sizeof(struct wd1003_card),
 	.init = init,
-	.faults = { &wd1003_floppy_faults },
+	.faults = { &wd1003_faults, &wd1003_floppy_faults },
 };

@@ -3,7 +3,7 @@
 #ifndef FERRIC_SIM_WD1003_CARD_H
 #define FERRIC_SIM_WD1003_CARD_H
 
-#include "adapter.h"
+#include "task_file.h"
 #include "wd1003_floppy.h"
 
 struct wd1003_card {
@@ -16,12 +16,12 @@ struct wd1003_card {
 
 	/* The slot's lines. RESET is also true while the card has no power. */
 	bool reset, bale, aen, tc;
-	bool unpowered;
+	uint64_t powered_at; /* or NEVER */
 	uint8_t decoded; /* the address that the card has latched */
 	uint64_t reset_at, bale_at, lines_at, strobe_ended;
-	bool bale_edge; /* it takes the address only as BALE falls */
 
 	struct wd1003_floppy floppy;
+	struct task_file task_file;
 };
 
 extern const struct adapter_kind wd1003_kind;
