@@ -98,7 +98,8 @@ int transport_open_sim(const char *spec, const struct ferric_options *options,
 
 	if (result)
 		return result;
-	result = transport_attach_sim(sim, 0, transport, error);
+	result = transport_attach_sim(sim, sim_unit_of(sim, 0), transport,
+				      error);
 	if (result)
 		sim_free(sim);
 	else
