@@ -2,20 +2,8 @@
 /* uPD765A detection and set-up, and its command and result phases. */
 #include "upd765.h"
 
-/*
- * The data sheet's times at 8 MHz, which is the clock for 500 kbit/s: the wait
- * before reading the main status after a command or result byte, and the
- * shortest head load time that Specify can set.
- */
-#define RQM_DELAY_US 12
+/* The shortest head load time that Specify can set, at 8 MHz. */
 #define MIN_HEAD_LOAD_US 2000
-/*
- * After an index pulse a uPD765 sees no ID for 1.8 ms, and a uPD765A for 0.6.
- */
-#define BLIND_US 1800
-/* The wait for RQM, and its polling period. Chosen. */
-#define RQM_TIMEOUT_US 2000
-#define RQM_POLL_US 4
 /*
  * Read Data and Write Data have nine command bytes. The rest are chosen
  * allowances: for each byte's two bus cycles, and for the search to start.
@@ -37,87 +25,42 @@
  */
 #define POLL_US 2500
 
-/* The main status lags each command and result byte. */
-static uint32_t rqm_delay_us(const struct chip *chip)
+static uint8_t read_register(void *bus, unsigned int address)
 {
-	if (chip->mode >= FERRIC_MODES)
-		return RQM_DELAY_US;
-	return RQM_DELAY_US * 500 / clock_kbps(chip->mode);
+	return bus_read(bus, address);
 }
 
-/* Waits for RQM. Returns the DIO and EXM bits, or -1 on timeout. */
-static int await_request(struct chip *chip)
+static void write_register(void *bus, unsigned int address, uint8_t value)
 {
-	uint32_t deadline = bus_now(chip->bus) + RQM_TIMEOUT_US;
-
-	do {
-		uint8_t status = bus_read(chip->bus, NEC_MAIN_STATUS);
-
-		if (status & NEC_RQM)
-			return status & (NEC_DIO | NEC_EXM);
-		bus_sleep(chip->bus, RQM_POLL_US);
-	} while (!time_reached(bus_now(chip->bus), deadline));
-	return -1;
+	bus_write(bus, address, value);
 }
 
-static bool send_bytes(struct chip *chip, const uint8_t *bytes,
-		       unsigned int count)
+static struct nec_port port_of(const struct chip *chip)
 {
-	for (unsigned int i = 0; i < count; i++) {
-		if (await_request(chip) != 0)
-			return false;
-		bus_write(chip->bus, NEC_DATA, bytes[i]);
-		bus_sleep(chip->bus, rqm_delay_us(chip));
-	}
-	return true;
-}
-
-static bool read_result_bytes(struct chip *chip, uint8_t *bytes,
-			      unsigned int count)
-{
-	for (unsigned int i = 0; i < count; i++) {
-		if (await_request(chip) != NEC_DIO)
-			return false;
-		bytes[i] = bus_read(chip->bus, NEC_DATA);
-		bus_sleep(chip->bus, rqm_delay_us(chip));
-	}
-	return true;
-}
-
-/* Collects the interrupts that polling raised when the ready input moved. */
-static bool drain_interrupts(struct chip *chip)
-{
-	static const uint8_t sense = NEC_SENSE_INTERRUPT;
-
-	for (unsigned int i = 0; i < 16; i++) {
-		uint8_t st0, cylinder;
-
-		if (!send_bytes(chip, &sense, 1) ||
-		    !read_result_bytes(chip, &st0, 1))
-			return false;
-		if (st0 == ST0_INVALID)
-			return true;
-		if (!read_result_bytes(chip, &cylinder, 1))
-			return false;
-	}
-	return false;
+	return (struct nec_port){ chip->bus, chip->bus, read_register,
+				  write_register, nec_lag_us(chip->mode) };
 }
 
 /* Chips differ in when they poll, so an interrupt may wait at any time. */
 bool nec_command(struct chip *chip, const uint8_t *bytes, unsigned int count)
 {
-	if (hal_pins(chip->bus->hal) & BUS_INTRQ && !drain_interrupts(chip))
+	struct nec_port port = port_of(chip);
+
+	if (hal_pins(chip->bus->hal) & BUS_INTRQ &&
+	    !nec_drain_interrupts(&port))
 		return false;
-	return send_bytes(chip, bytes, count);
+	return nec_send(&port, bytes, count);
 }
 
 bool nec_result(struct chip *chip, struct nec_result *result)
 {
+	struct nec_port port = port_of(chip);
+
 	_Static_assert(sizeof(*result) == 7, "read as bytes");
 
 	bus_arm_write(chip->bus, false);
 	chip_index(chip, false);
-	if (!read_result_bytes(chip, (uint8_t *)result, sizeof(*result)))
+	if (!nec_receive(&port, (uint8_t *)result, sizeof(*result)))
 		return false;
 	memcpy(chip->last + 1, result, 3);
 	return true;
@@ -149,17 +92,6 @@ uint8_t nec_await(struct chip *chip, uint32_t index_at_us, uint32_t deadline_us)
 	return 0;
 }
 
-int nec_fault(const struct nec_result *result)
-{
-	if (result->st0 & (ST0_INVALID | ST0_NOT_READY))
-		return FAULT(CHIP_BUSY, NONE);
-	if (result->st0 & ST0_EQUIPMENT_CHECK)
-		return FAULT(WRITE_FAULT, NONE);
-	if (result->st1 & ST1_NOT_WRITABLE)
-		return FAULT(PROTECTED, NONE);
-	return result->st1 & ST1_OVERRUN ? FAULT(LOST_DATA, NONE) : 0;
-}
-
 static void nec_set_mode(struct chip *chip)
 {
 	struct hal_clocks clocks = {
@@ -172,13 +104,13 @@ static void nec_set_mode(struct chip *chip)
 
 	hal_set_clocks(chip->bus->hal, &clocks);
 	hal_set_precomp(chip->bus->hal, chip->precomp_ns);
-	chip->head_load_us = MIN_HEAD_LOAD_US * 500 / clock_kbps(chip->mode);
-	chip->blind_us = BLIND_US * 500 / clock_kbps(chip->mode);
+	chip->head_load_us = nec_scaled_us(chip->mode, MIN_HEAD_LOAD_US);
+	chip->blind_us = nec_blind_us(chip->mode);
 	chip->command_us =
-		COMMAND_BYTES * (rqm_delay_us(chip) + BYTE_CYCLES_US) +
+		COMMAND_BYTES * (nec_lag_us(chip->mode) + BYTE_CYCLES_US) +
 		chip_bytes_us(chip, SEARCH_START_BYTES);
 	chip->restart_us =
-		RESTART_BYTES * (rqm_delay_us(chip) + BYTE_CYCLES_US) +
+		RESTART_BYTES * (nec_lag_us(chip->mode) + BYTE_CYCLES_US) +
 		chip->command_us + RESTART_EXTRA_US;
 }
 
@@ -190,6 +122,7 @@ static int nec_check(struct chip *chip)
 {
 	static const uint8_t read[] = { NEC_READ, 0, 0x55, 0xaa, 0xff,
 					0,	  1, 1,	   0xff };
+	struct nec_port port = port_of(chip);
 	struct nec_result result;
 	bool answered;
 
@@ -199,8 +132,8 @@ static int nec_check(struct chip *chip)
 	 * Drop READY only in mid-command, so that the chip's polling misses it.
 	 */
 	chip_ready(chip, false);
-	answered = send_bytes(chip, read + sizeof(read) - 1, 1) &&
-		   await_request(chip) == NEC_DIO;
+	answered = nec_send(&port, read + sizeof(read) - 1, 1) &&
+		   nec_await_request(&port) == NEC_DIO;
 	chip_ready(chip, true);
 	if (!answered || !nec_result(chip, &result))
 		return FAULT(CHIP_BUSY, NONE);
@@ -227,6 +160,7 @@ int upd765_attach(struct chip *chip)
 {
 	/* Longest head unload, shortest head load, no DMA. */
 	static const uint8_t specify[] = { NEC_SPECIFY, 0x0f, 0x03 };
+	struct nec_port port = port_of(chip);
 	uint8_t status = bus_read(chip->bus, NEC_MAIN_STATUS);
 
 	/* It has no A1. A WD chip shows two different registers here. */
@@ -238,7 +172,7 @@ int upd765_attach(struct chip *chip)
 				FAULT(CHIP_BUSY, NO_CHIP);
 
 	bus_sleep(chip->bus, POLL_US);
-	if (!drain_interrupts(chip) ||
+	if (!nec_drain_interrupts(&port) ||
 	    !nec_command(chip, specify, sizeof(specify)))
 		return FAULT(CHIP_BUSY, BUS);
 	chip->driver = &nec_driver;

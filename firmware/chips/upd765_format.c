@@ -11,8 +11,6 @@
  */
 #define FM_AFTER_ID_BYTES (2 + CRC_BYTES + FM_DATA_OVERHEAD_BYTES)
 #define MFM_AFTER_ID_BYTES (2 + CRC_BYTES + MFM_DATA_OVERHEAD_BYTES)
-/* Kept free for a drive that turns 1.6% fast, as in ferric_plan_fit(). */
-#define SPARE_BYTES(capacity) ((capacity) / 64)
 /*
  * An erase opens the write gate this long after the ID, which is past the data
  * mark (MFM_AFTER_ID_BYTES), and keeps it open for a turn and 3%. Both chosen.
@@ -42,24 +40,18 @@ static struct format_params choose_params(struct chip *chip,
 	const struct ferric_plan *plan = op->plan;
 	bool mfm = ferric_mode_is_mfm(plan->mode);
 	unsigned int capacity = op->turn_us * 100 / (chip->byte_ns / 10);
-	unsigned int pitch_gap = plan->gaps.gap3 + plan->gaps.sync;
-	unsigned int sync = mfm ? MFM_SYNC_BYTES : FM_SYNC_BYTES;
-	unsigned int fixed_lead = mfm ? MFM_LEAD_BYTES : FM_LEAD_BYTES;
+	struct nec_layout layout = nec_layout_of(plan);
 	unsigned int lead = ferric_plan_lead(plan);
-	unsigned int length;
 	struct format_params params = {
-		.gap3 = pitch_gap > sync ? pitch_gap - sync : 1,
+		.gap3 = layout.gap3,
 		.last_sector = (mfm ? MFM_AFTER_ID_BYTES : FM_AFTER_ID_BYTES) +
 			       ferric_sector_bytes(plan->slot[0].id.n),
 	};
 
-	if (params.gap3 > 255)
-		params.gap3 = 255;
-	length = ferric_plan_length(plan) - lead + fixed_lead;
-	if (!op->timed && lead < fixed_lead &&
-	    length > capacity - SPARE_BYTES(capacity))
-		params.early = fixed_lead - lead;
-	chip->lead_bytes = fixed_lead - params.early;
+	if (!op->timed && lead < layout.lead &&
+	    layout.length > capacity - NEC_SPARE_BYTES(capacity))
+		params.early = layout.lead - lead;
+	chip->lead_bytes = layout.lead - params.early;
 	return params;
 }
 

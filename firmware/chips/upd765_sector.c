@@ -7,8 +7,6 @@
  * cover its head load time and a sector that has just begun.
  */
 #define END_SEARCH_US 20000
-/* The longest that a data field may take: its size and chosen margins. */
-#define DATA_TIMEOUT_BYTES(size) ((size) + (size) / 8 + 64)
 
 enum direction { NO_DATA, READING, WRITING };
 
@@ -20,7 +18,7 @@ static int execute(struct chip *chip, struct sector_op *op,
 		   enum direction direction, struct nec_result *result)
 {
 	int size = direction ? (int)ferric_sector_bytes(op->id.n) : 0;
-	uint32_t sector_us = chip_bytes_us(chip, DATA_TIMEOUT_BYTES(size));
+	uint32_t sector_us = chip_bytes_us(chip, NEC_DATA_TIMEOUT_BYTES(size));
 	struct bus *bus = chip->bus;
 	uint32_t index_at_us = time_reached(bus_now(bus), op->deadline_us) ?
 				       bus_now(bus) :
@@ -66,39 +64,22 @@ int nec_read_id(struct chip *chip, struct sector_op *op)
 	return FAULT(NOT_FOUND, NONE);
 }
 
-/* EOT is set to the sector itself, so no terminal count is needed. */
 static int transfer(struct chip *chip, struct sector_op *op, uint8_t opcode,
 		    enum direction direction)
 {
-	struct ferric_id id = op->id;
-	uint8_t command[] = {
-		nec_opcode(chip, opcode), 0, id.c, id.h, id.r, id.n, id.r, 2,
-		id.n ? 0xff : 128,
-	};
+	struct nec_command command =
+		nec_sector_command(nec_opcode(chip, opcode), 0, op->id);
 	struct nec_result result;
 	int bytes = -1;
 
-	if (nec_command(chip, command, sizeof(command))) {
+	if (nec_command(chip, command.byte, command.length)) {
 		bus_arm_write(chip->bus, direction == WRITING);
 		bytes = execute(chip, op, direction, &result);
 		bus_arm_write(chip->bus, false);
 	}
 	if (bytes < 0)
 		return FAULT(CHIP_BUSY, NONE);
-	if (nec_fault(&result))
-		return nec_fault(&result);
-	if (result.st2 & ST2_MISSING_DATA_MARK)
-		return FAULT(DATA_MARK, NO_DATA);
-	if (!bytes)
-		return result.st1 & ST1_DATA_ERROR ? FAULT(ID_CRC, NONE) :
-						     FAULT(NOT_FOUND, NONE);
-	/* The chip does not flag an overrun on the last byte. */
-	if (bytes != (int)ferric_sector_bytes(id.n))
-		return FAULT(LOST_DATA, NONE);
-	if (direction == READING)
-		op->flags =
-			result.st2 & ST2_CONTROL_MARK ? FERRIC_SLOT_DELETED : 0;
-	return result.st1 & ST1_DATA_ERROR ? FAULT(DATA_CRC, NONE) : 0;
+	return nec_sector_fault(&result, op, bytes, direction == READING);
 }
 
 int nec_read(struct chip *chip, struct sector_op *op)
@@ -109,8 +90,5 @@ int nec_read(struct chip *chip, struct sector_op *op)
 
 int nec_write(struct chip *chip, struct sector_op *op)
 {
-	bool deleted = op->flags & FERRIC_SLOT_DELETED;
-
-	return transfer(chip, op, deleted ? NEC_WRITE_DELETED : NEC_WRITE,
-			WRITING);
+	return transfer(chip, op, nec_write_opcode(op), WRITING);
 }
