@@ -10,10 +10,36 @@
 
 struct wd1003_card;
 
-/* The bus side takes up the outputs after each call. */
+/* What the manual leaves open. */
+enum wd1003_floppy_trait {
+	WF_FM250,
+	WF_FM150,
+	WF_DRQ_DELAY_US,
+	WF_RESET_KEEPS_CYLINDER,
+	WF_RESET_CLEARS_RATE,
+	WF_EARLY_SEEK_END,
+	WF_READY_ON_34,
+	WF_TRAITS
+};
+
 struct wd1003_floppy {
+	/* The bus side takes these up after each call. */
 	bool irq6, drq2;
 	uint64_t next_event; /* or NEVER */
+
+	struct fdc *chip; /* the board's to free */
+	uint8_t digital_output, rate;
+	bool acknowledged, terminal_count; /* in this DMA cycle */
+	unsigned int strobes; /* likewise */
+	uint64_t drq_at; /* when DRQ2 follows the chip's request, or NEVER */
+	uint64_t reset_at;
+	unsigned int steps; /* of the chip's, that have begun */
+	uint64_t step_at; /* when the last began */
+
+	unsigned int trait[WF_TRAITS];
+	struct {
+		bool no_chip, no_irq6, no_drq2;
+	} faults;
 };
 
 extern const struct fault_table wd1003_floppy_faults;

@@ -114,6 +114,9 @@ static void execute(struct nec_model *nec)
 	const struct fdc_inputs *in = &nec->fdc.in;
 	const uint8_t *command = nec->command;
 
+	if (nec_operation(nec) != N_SPECIFY &&
+	    nec_operation(nec) != N_SENSE_INTERRUPT)
+		nec->head = command[C_UNIT] & 4;
 	switch (nec_operation(nec)) {
 	case N_SPECIFY:
 		nec->step_rate = 16 - (command[1] >> 4);
@@ -268,6 +271,24 @@ static void nec_timer(struct fdc *fdc)
 	}
 }
 
+/* It keeps the values set by Specify. */
+static void reset(struct nec_model *nec)
+{
+	nec->specified = false;
+	nec->state = N_COMMAND;
+	nec->taken = 0;
+	nec->requested = false;
+	nec->head = false;
+	nec->unload_at = 0;
+	nec->poll_at = NEVER;
+	for (unsigned int i = 0; i < 4; i++) {
+		struct nec_unit *unit = &nec->unit[i];
+		uint8_t kept = nec->reset_keeps_cylinder ? unit->cylinder : 0;
+
+		*unit = (struct nec_unit){ .cylinder = kept };
+	}
+}
+
 static void nec_inputs(struct fdc *fdc, const struct fdc_inputs *before)
 {
 	const struct fdc_inputs *in = &fdc->in;
@@ -275,15 +296,8 @@ static void nec_inputs(struct fdc *fdc, const struct fdc_inputs *before)
 	bool executing = nec->state > N_RESULT;
 
 	fdc->out.write_pins_high = fdc->traits.value[T_WRITE_PINS_HIGH];
-	/* A reset keeps the values set by Specify. */
 	if (in->reset) {
-		nec->specified = false;
-		nec->state = N_COMMAND;
-		nec->taken = 0;
-		nec->requested = false;
-		nec->unload_at = 0;
-		nec->poll_at = NEVER;
-		memset(nec->unit, 0, sizeof(nec->unit));
+		reset(nec);
 		return;
 	}
 	if (in->fast_hz < 2000000 || in->fast_hz > 8000000)

@@ -81,6 +81,9 @@ struct nec_model {
 	bool no_dma;
 	bool specified; /* since the last reset */
 	uint64_t unload_at;
+	bool head; /* the HD output */
+	/* Ways to differ that show only when the chip does the stepping. */
+	bool reset_keeps_cylinder, early_seek_end;
 
 	uint8_t st1, st2;
 	uint8_t id[6];

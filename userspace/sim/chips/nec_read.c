@@ -191,6 +191,7 @@ static bool advance(struct nec_model *nec)
 	if (command[C_CODE] & MULTI_TRACK) {
 		command[C_H] ^= 1;
 		command[C_UNIT] ^= 4;
+		nec->head = command[C_UNIT] & 4;
 		if (command[C_UNIT] & 4)
 			return true;
 	}

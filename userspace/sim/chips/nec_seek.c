@@ -66,6 +66,9 @@ static void step(struct nec_model *nec, struct nec_unit *unit)
 	fdc->out.steps++;
 	unit->steps++;
 	unit->step_at = fdc->world->now + necm_scaled(nec, nec->step_rate * MS);
+	if (nec->early_seek_end && !unit->recalibrating &&
+	    unit->cylinder == unit->target)
+		unit->interrupt = ST0_SEEK_END;
 }
 
 static void poll(struct nec_model *nec)
