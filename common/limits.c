@@ -76,6 +76,10 @@ unsigned int ferric_chip_limit(const struct ferric_info *info,
 		return FERRIC_D_CHIP_RATE;
 	if (formatting && !plan->count && info->limits & FERRIC_LIMIT_PLAIN_IDS)
 		return FERRIC_D_BOARD_ERASE;
+	if (formatting && plan->count &&
+	    info->limits & FERRIC_LIMIT_FM125_ONLY &&
+	    (plan->mode == FERRIC_FM150 || plan->mode == FERRIC_FM250))
+		return FERRIC_D_BOARD_FM_WRITE;
 	for (unsigned int i = 0; i < plan->count; i++) {
 		struct ferric_id id = plan->slot[i].id;
 		unsigned int limit;

@@ -199,6 +199,8 @@ enum ferric_chip {
 #define FERRIC_LIMIT_PLAIN_IDS 0x20
 /* No more sectors on a track than in Table 4-9 of the S-1401's manual. */
 #define FERRIC_LIMIT_CAPACITY 0x40
+/* FM at 150 and 250 kbit/s is never written, and some such boards cannot read it. */
+#define FERRIC_LIMIT_FM125_ONLY 0x80
 
 struct ferric_info {
 	uint8_t protocol;
@@ -258,7 +260,7 @@ struct ferric_seen_id {
 #define FERRIC_SURVEY_THIRD 0x80
 #define FERRIC_SURVEY_EIGHTH 0x40
 
-/* In ferric_survey.overflow. The last two need FERRIC_LIMIT_NO_ID_LIST. */
+/* In ferric_survey.overflow. Only boards give the last two. */
 #define FERRIC_SURVEY_OVERFLOW 1 /* there were more than fit here */
 /* There are IDs, or there is room for a sector, that the board cannot ask for. */
 #define FERRIC_SURVEY_UNLISTED 2

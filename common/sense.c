@@ -136,6 +136,14 @@ static const struct explanation details[FERRIC_DETAILS] = {
 				      "Give it a profile that allows writing, as in st225:write." },
 	[FERRIC_D_CARD_CYLINDERS] = { "this controller card reaches only 1024 cylinders",
 				      "Give the drive a profile with cylinders=1024." },
+	[FERRIC_D_BOARD_FLOPPY] = { "the card's uPD765A does not answer a reset, or its IRQ6 is dead",
+				    "Reseat the card, and check that its jumpers give the primary addresses (E2-E3 and E5-E6)." },
+	[FERRIC_D_BOARD_FM_WRITE] = { "this controller board writes FM at 125 kbit/s only",
+				      "Write a 5.25-inch diskette in a 300 rpm drive, or fit a controller chip in place of the adapter." },
+	[FERRIC_D_BOARD_TG43] = { "this controller board has no line for the drive's reduced write current",
+				  "If the drive or its cable adapter makes TG43 itself, add tg43-from=255 to its profile. Otherwise fit a controller chip." },
+	[FERRIC_D_BOARD_LEAD_IN] = { "the track does not fit behind the gap that this controller board writes after the index",
+				     "Fit a controller chip in place of the adapter." },
 };
 
 bool ferric_sense_known(unsigned int code)

@@ -15,8 +15,6 @@
 #define LONGEST_MISS_US 2000000
 #define WATCH_PERIOD_US 200000
 #define LONGEST_HOP_MS 300
-/* Idle time until the drive is let go, as with a chip. */
-#define MOTOR_OFF_US 2000000
 #define MINUTE_US 60000000U
 
 _Static_assert(sizeof(struct floppy) <= FLOPPY_STATE_BYTES, "room");

@@ -97,6 +97,8 @@ struct floppy {
 	struct floppy_track track; /* under its head */
 	bool positioned; /* and @verdict holds for @track */
 	int verdict; /* of ops->position */
+	/* Optional: the ID that ops->position read, and when. Else zeros. */
+	struct sector_op arrival;
 	bool protect, two_sided; /* as far as has shown */
 	struct rotation rotation;
 

@@ -293,12 +293,26 @@ static void take_kept(struct work *work)
 	floppy->kept = 0;
 }
 
+/* The ID that showed the head's arrival also shows which sector comes next. */
+static void take_bearing(struct work *work)
+{
+	struct floppy *floppy = floppy_of(work->bridge);
+	struct sector_op *arrival = &floppy->arrival;
+
+	if (arrival->done_us && floppy->rotation.move != MOVE_NONE &&
+	    arrival->id.n == floppy->rotation.size_code)
+		rotation_learn_id(&floppy->rotation, arrival->id,
+				  work->plan->mode, arrival->done_us);
+	arrival->done_us = 0;
+}
+
 static int run_tries(struct work *work)
 {
 	int fault = 0;
 
 	take_kept(work);
 	rotation_expect(&floppy_of(work->bridge)->rotation, work->plan);
+	take_bearing(work);
 	for (unsigned int try = 1;
 	     !fault && work->unfinished && !work->last_try; try++) {
 		work->last_try = try >= work->bridge->job.tries;

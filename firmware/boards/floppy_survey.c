@@ -2,6 +2,9 @@
 /* Lists a track's IDs through a controller that can read them. */
 #include "floppy.h"
 
+/* Less than the shortest sector takes: 128 bytes at 500 kbit/s. */
+#define FRESH_ID_US 2000
+
 unsigned int floppy_mode_in_turn(const struct drive *drive, unsigned int modes,
 				 unsigned int n)
 {
@@ -38,6 +41,19 @@ static bool has_come_round(struct bridge *bridge, struct ferric_id id,
 	return false;
 }
 
+/* The ID that showed the head's arrival counts, if no other can have passed. */
+static int next_id(struct bridge *bridge, struct sector_op *op)
+{
+	struct sector_op *arrival = &floppy_of(bridge)->arrival;
+
+	*op = *arrival;
+	arrival->done_us = 0;
+	if (op->done_us && !floppy_of(bridge)->verdict &&
+	    bus_now(&bridge->bus) - op->done_us < FRESH_ID_US)
+		return 0;
+	return floppy_saw(bridge, bridge->backend->floppy->read_id(bridge, op));
+}
+
 /* Leaves the times of the bridge's clock in the survey. */
 static int collect_ids(struct bridge *bridge)
 {
@@ -45,10 +61,9 @@ static int collect_ids(struct bridge *bridge)
 	uint32_t turn_us = floppy_of(bridge)->rotation.turn_us;
 
 	for (;;) {
-		struct sector_op op = { 0 };
-		int fault = bridge->backend->floppy->read_id(bridge, &op);
+		struct sector_op op;
+		int fault = next_id(bridge, &op);
 
-		fault = floppy_saw(bridge, fault);
 		if (fault && fault != FAULT(ID_CRC, NONE))
 			return floppy_goes_on(fault) ? 0 : fault;
 		if (has_come_round(bridge, op.id, op.done_us) ||
@@ -71,20 +86,14 @@ static int collect_ids(struct bridge *bridge)
 static void learn_order(struct bridge *bridge)
 {
 	const struct ferric_survey *survey = &bridge->engine.survey;
-	unsigned int id_bytes = ferric_mode_is_mfm(survey->mode) ?
-					MFM_SYNC_BYTES + MFM_ID_FIELD_BYTES :
-					FM_SYNC_BYTES + FM_ID_FIELD_BYTES;
-	uint32_t id_us = id_bytes * 8000 / ferric_mode_kbps(survey->mode);
 
 	for (unsigned int i = 0; i < survey->count; i++) {
 		const struct ferric_seen_id *seen = &survey->seen[i];
 
 		if (!seen->flags)
-			rotation_learn(&floppy_of(bridge)->rotation, seen->id,
-				       survey->mode,
-				       ferric_get32(seen->at_us) - id_us +
-					       sector_length_us(survey->mode,
-								seen->id.n));
+			rotation_learn_id(&floppy_of(bridge)->rotation,
+					  seen->id, survey->mode,
+					  ferric_get32(seen->at_us));
 	}
 }
 

@@ -140,3 +140,14 @@ void rotation_learn(struct rotation *rotation, struct ferric_id id,
 	rotation->slack_us = MAX_LEAD_US;
 	rotation_passed(rotation, id.r, done_us);
 }
+
+void rotation_learn_id(struct rotation *rotation, struct ferric_id id,
+		       unsigned int mode, uint32_t id_us)
+{
+	uint32_t bytes = ferric_sector_bytes(id.n) +
+			 (ferric_mode_is_mfm(mode) ? MFM_DATA_OVERHEAD_BYTES :
+						     FM_DATA_OVERHEAD_BYTES);
+
+	rotation_learn(rotation, id, mode,
+		       id_us + bytes * 8000 / ferric_mode_kbps(mode));
+}

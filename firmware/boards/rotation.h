@@ -46,5 +46,8 @@ uint32_t rotation_between(const struct rotation *rotation, unsigned int first,
 /* The same for a sector that was not chosen, as when IDs are listed. */
 void rotation_learn(struct rotation *rotation, struct ferric_id id,
 		    unsigned int mode, uint32_t done_us);
+/* The same from the time at which its ID ended. */
+void rotation_learn_id(struct rotation *rotation, struct ferric_id id,
+		       unsigned int mode, uint32_t id_us);
 
 #endif

@@ -101,6 +101,7 @@ static void release(struct bridge *bridge)
 
 const struct backend wd1003_backend = {
 	.identity = ISA_IDENTITY,
+	.floppy = &wd1003_floppy_ops,
 	.attach = wd1003_attach,
 	.command = find_command,
 	.need_disk = need_own_disk,

@@ -7,10 +7,6 @@
 #define PULSE_US 4
 /* load_ms is at most 255, so a ready_us further ahead is really in the past. */
 #define MAX_HEAD_LOAD_US 256000
-/* A track 0 flag may stay in its sensor for this many cylinders. */
-#define TRACK0_FLAG_CYLINDERS 2
-/* The head may have been left past the last cylinder. */
-#define OVERTRAVEL 8
 /*
  * How long a seek may hide the index. Chosen: with the wait for a pulse, it is
  * well under the second that a change of diskette takes.

@@ -12,6 +12,17 @@
 #define SIDE_US 200
 /* From selecting a drive until its outputs are read. Chosen. */
 #define SELECT_US 10
+/*
+ * From the end of a write until the tunnel erase heads are off. The Mitsubishi
+ * M4853 is reported to need 1 ms; 1.5 ms is chosen, and unconfirmed for others.
+ */
+#define TUNNEL_ERASE_US 1500
+/* Idle time until the motors stop. Chosen. */
+#define MOTOR_OFF_US 2000000
+/* A track 0 flag may stay in its sensor for this many cylinders. */
+#define TRACK0_FLAG_CYLINDERS 2
+/* The head may have been left past the last cylinder. */
+#define OVERTRAVEL 8
 /* The limits of a profile. Chosen, well beyond any known drive. */
 #define MAX_STEP_MS 100
 #define MAX_MOTOR_MS 5000
@@ -97,6 +108,8 @@ int drive_check_change(struct drives *drives);
 bool drive_index_present(struct drives *drives);
 /* Microseconds from the last index to @when, within one turn. */
 uint32_t drive_angle(struct drives *drives, uint32_t when);
+/* Takes a measured turn, unless the drive cannot turn at that speed. */
+int drive_accept_speed(struct drive *drive, uint32_t turn_us);
 /* A bit for each mode that suits a drive at its speed. */
 unsigned int profile_modes(const struct ferric_drive *profile);
 /* A bit for each mode that the selected drive and the chip can both do. */

@@ -18,7 +18,8 @@
 #define BOTH_LINES(line) (0x11 << (line) % FERRIC_UNITS) /* of its unit */
 
 /*
- * Slow enough for an SA400. accept_speed() may later make it an 80-track drive.
+ * Slow enough for an SA400. drive_accept_speed() may later make it an 80-track
+ * drive.
  */
 void drive_set_default_profile(struct drives *drives, struct drive *drive,
 			       bool eight_inch)

@@ -2,15 +2,8 @@
 /* Select, motor and head-load lines, and their release when idle. */
 #include "drive.h"
 
-/*
- * From the end of a write until the tunnel erase heads are off. The Mitsubishi
- * M4853 is reported to need 1 ms; 1.5 ms is chosen, and unconfirmed for others.
- */
-#define ERASE_US 1500
 /* Idle time until the head unloads. Chosen: two turns at 300 rpm. */
 #define UNLOAD_US 400000
-/* Idle time until the motors stop. Chosen. */
-#define MOTOR_OFF_US 2000000
 
 #define PROFILE_FLAGS (2 * FERRIC_DRIVE_AC_MOTOR - 1)
 
@@ -106,8 +99,9 @@ static void update_select_lines(struct drives *drives)
 
 void drive_await_erase(struct drives *drives)
 {
-	if (bus_now(drives->bus) - drives->wrote_us < ERASE_US)
-		bus_sleep_until(drives->bus, drives->wrote_us + ERASE_US);
+	if (bus_now(drives->bus) - drives->wrote_us < TUNNEL_ERASE_US)
+		bus_sleep_until(drives->bus,
+				drives->wrote_us + TUNNEL_ERASE_US);
 }
 
 void drive_unload_head(struct drives *drives)

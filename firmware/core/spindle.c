@@ -150,7 +150,7 @@ static bool near(uint32_t turn_us, uint32_t nominal_us)
 	       turn_us < nominal_us + SPEED_MARGIN(nominal_us);
 }
 
-static int accept_speed(struct drive *drive, uint32_t turn_us)
+int drive_accept_speed(struct drive *drive, uint32_t turn_us)
 {
 	struct ferric_drive *profile = &drive->profile;
 	unsigned int profile_rpm = ferric_get16(profile->rpm);
@@ -248,7 +248,7 @@ static int spin_up(struct drives *drives, struct drive *drive)
 	if (known)
 		bus->index.period_us = drive->turn_us;
 	else
-		fault = accept_speed(drive, bus->index.period_us);
+		fault = drive_accept_speed(drive, bus->index.period_us);
 	if (!fault)
 		fault = clear_change_line(drives);
 	if (!fault)
@@ -272,7 +272,7 @@ int drive_start(struct drives *drives, struct drive *drive)
 	drive_run(drives, drive);
 	drive_check_change(drives);
 	if (drives->running && index->pulses > 1 &&
-	    accept_speed(drive, index->period_us)) {
+	    drive_accept_speed(drive, index->period_us)) {
 		drive->turn_us = 0;
 		drive->epoch++;
 		drives->running = false;
