@@ -6,6 +6,8 @@
  */
 #include "floppy.h"
 
+#include "common/board_test.h"
+
 /*
  * All chosen. From opening the door until another diskette is at speed is taken
  * to need over a second; a fruitless search counts five turns of its own.
@@ -424,6 +426,28 @@ static int cmd_go(struct bridge *bridge)
 	return floppy_goes_on(fault) ? 0 : fault;
 }
 
+/* The stages that test the bridge alone are the same as with a chip. */
+static int cmd_test_stage(struct bridge *bridge)
+{
+	struct ferric_board_report report = { .stage = bridge->cdb[4] };
+	int fault;
+
+	floppy_release(bridge);
+	if (report.stage == BOARD_CHIP) {
+		fault = ops_of(bridge)->check(bridge);
+		report.measured = ferric_le32(floppy_info(bridge).chip);
+	} else if (report.stage == BOARD_DRIVE) {
+		fault = floppy_need_disk(bridge);
+		if (!fault)
+			fault = floppy_position(
+				bridge, (struct floppy_track){
+						0, 0, likely_mode(bridge) });
+	} else {
+		return cmd_board_test(bridge);
+	}
+	return fault ? fault : reply(bridge, &report, sizeof(report));
+}
+
 static int cmd_refuse(struct bridge *bridge)
 {
 	return FAULT(COMMAND, BOARD_COMMAND);
@@ -440,6 +464,8 @@ const struct command *floppy_command(struct bridge *bridge)
 		  sizeof(struct ferric_drive), 0, cmd_profile },
 		{ FERRIC_OP_FIND_DRIVES, NEED_NOTHING, 0, 0, cmd_find },
 		{ FERRIC_OP_POLL, NEED_NOTHING, 0, 0, cmd_look },
+		{ FERRIC_OP_BOARD_TEST, NEED_NOTHING, 0,
+		  sizeof(struct ferric_board_report), cmd_test_stage },
 		{ FERRIC_OP_POSITION, NEED_DISK, 0, 0, cmd_go },
 		{ FERRIC_OP_SURVEY, NEED_DISK, 0, sizeof(struct ferric_survey),
 		  floppy_survey },

@@ -53,10 +53,10 @@ struct floppy_ops {
 	enum presence (*presence)(struct bridge *bridge);
 	/*
 	 * Optional: called on a track that has IDs, before its sectors are
-	 * transferred. It may move the head with floppy_position().
+	 * transferred or a series of formats begins. It may move the head with floppy_position().
 	 */
 	int (*prepare)(struct bridge *bridge, const struct ferric_plan *plan,
-		       bool writing);
+		       enum track_action action);
 	/*
 	 * One try, on the track of the last position. They set op->done_us if
 	 * the sector was found, and ignore op->deadline_us. A read sets

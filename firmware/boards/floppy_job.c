@@ -235,8 +235,7 @@ static int reach_track(struct work *work)
 		fault = 0;
 	if (fault || !work->ops->prepare)
 		return fault;
-	return work->ops->prepare(work->bridge, plan,
-				  work->action >= TRACK_WRITE);
+	return work->ops->prepare(work->bridge, plan, work->action);
 }
 
 /* Recalibrates once after a seek error; more would not help. */
@@ -362,7 +361,7 @@ static int approach(struct work *work)
 	    floppy->formatted.cylinder == bridge->drive->cylinder &&
 	    (uint8_t)(track.cylinder - bridge->drive->cylinder) <= 1)
 		return 0;
-	fault = floppy_position(bridge, track);
+	fault = reach_track(work);
 	if (fault_code(fault) == FERRIC_E_SEEK && track.cylinder) {
 		fault = floppy_restore(bridge);
 		if (!fault)

@@ -6,7 +6,8 @@
 /* Identities differ in four bits, so two stuck lines still leave a name. */
 #define MAX_STUCK_LINES 2
 
-static const struct backend *const adapters[] = { &wd1003_backend };
+static const struct backend *const adapters[] = { &s1401_backend,
+						  &wd1003_backend };
 
 struct identity {
 	uint8_t value;

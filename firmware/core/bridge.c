@@ -67,7 +67,7 @@ static void record_fault(struct bridge *bridge, int fault)
 	record_chip_status(bridge);
 	if (fault_code(fault) == FERRIC_E_SEEK)
 		status->found = bridge->engine.found;
-	if (ferric_get16(*count) < 0xffff)
+	if (!bridge->fault_expected && ferric_get16(*count) < 0xffff)
 		*count = ferric_le16(ferric_get16(*count) + 1);
 }
 
@@ -86,7 +86,7 @@ static void send_status(struct bridge *bridge, int fault)
 	link_end(&bridge->link, status);
 
 	memcpy(bridge->xebec[drive->unit].sense, status->sense, 4);
-	if (fault)
+	if (fault && !bridge->fault_expected)
 		bridge->last_error[drive->unit] = *status;
 }
 
@@ -104,6 +104,7 @@ static void run_command(struct bridge *bridge)
 	bridge->cdb = cdb;
 	bridge->drive = &bridge->drives.unit[unit];
 	bridge->chip_status_recorded = false;
+	bridge->fault_expected = false;
 	bridge->engine.found = (struct ferric_id){ 0 };
 	memset(bridge->chip.last, 0, sizeof(bridge->chip.last));
 	bridge->status = (struct ferric_status){

@@ -41,6 +41,7 @@ struct bridge {
 	struct ferric_status status;
 	struct ferric_job job;
 	bool chip_status_recorded; /* status.chip holds the first failure */
+	bool fault_expected; /* so it is neither counted nor kept for 4A */
 };
 
 /*

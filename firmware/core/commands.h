@@ -92,6 +92,8 @@ int cmd_drive_test(struct bridge *bridge);
 
 /* self_test.c */
 int cmd_ram_test(struct bridge *bridge);
+/* The checksum of the bridge's own program. */
+int check_program(struct bridge *bridge);
 int cmd_self_test(struct bridge *bridge);
 
 /* board_test.c */

@@ -32,7 +32,7 @@ int cmd_ram_test(struct bridge *bridge)
 	return 0;
 }
 
-int cmd_self_test(struct bridge *bridge)
+int check_program(struct bridge *bridge)
 {
 	uint32_t expected, crc = ~0U;
 	size_t length;
@@ -47,7 +47,12 @@ int cmd_self_test(struct bridge *bridge)
 		if (i % 1024 == 0 && bus_cancelled(&bridge->bus))
 			return FAULT_CANCELLED;
 	}
-	if (~crc != expected)
-		return FAULT(CHECKSUM, NONE);
-	return probe_chip(bridge);
+	return ~crc == expected ? 0 : FAULT(CHECKSUM, NONE);
+}
+
+int cmd_self_test(struct bridge *bridge)
+{
+	int fault = check_program(bridge);
+
+	return fault ? fault : probe_chip(bridge);
 }
