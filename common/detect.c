@@ -45,6 +45,8 @@ static int sample_track(struct ferric_detect *detect, unsigned int cylinder,
 	if (error || survey->count > FERRIC_MAX_SECTORS ||
 	    survey->mode >= FERRIC_MODES)
 		return error;
+	sample->unlisted = survey->overflow == FERRIC_SURVEY_UNLISTED;
+	detect->unlisted |= sample->unlisted && !survey->count;
 	sample->mode = survey->mode;
 	sample->first = most_common_id(survey);
 	for (unsigned int i = 0; i < survey->count; i++) {
@@ -286,20 +288,44 @@ static int count_extra_cylinders(struct ferric_detect *detect,
 	return more ? more : (int)count;
 }
 
+/* Room on a track is only damage if a like one is full. */
+static bool may_hold_more(const struct ferric_detect *detect)
+{
+	for (unsigned int i = 0; i < detect->samples; i++) {
+		const struct ferric_sample *sample = &detect->sample[i];
+		bool explained = !sample->unlisted;
+
+		for (unsigned int j = 0; j < detect->samples; j++)
+			explained |= !detect->sample[j].unlisted &&
+				     detect->sample[j].count > sample->count &&
+				     ferric_samples_alike(sample,
+							  &detect->sample[j]);
+		if (!explained)
+			return true;
+	}
+	return detect->unlisted;
+}
+
 int ferric_detect(struct ferric_detect *detect)
 {
 	int error, cylinders, missing = 0;
 
 	detect->format = NULL;
 	detect->side_stuck = false;
+	detect->unlisted = false;
 	error = find_typical(detect);
-	if (error || !detect->sample[0].count)
-		return error ? error : FERRIC_DETECT_BLANK;
+	if (error)
+		return error;
+	if (!detect->sample[0].count)
+		return detect->unlisted ? FERRIC_DETECT_UNLISTED :
+					  FERRIC_DETECT_BLANK;
 	error = find_sides(detect);
 	if (!error)
 		error = find_boot_tracks(detect);
 	if (error)
 		return error;
+	if (may_hold_more(detect))
+		return FERRIC_DETECT_UNLISTED;
 	cylinders = count_cylinders(detect, best_format(detect, 0, &missing));
 	if (cylinders > 0)
 		cylinders = count_extra_cylinders(detect, cylinders);

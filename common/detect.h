@@ -11,6 +11,8 @@ enum ferric_verdict {
 	FERRIC_DETECT_IRREGULAR, /* IDs that no geometry describes */
 	/* Without with_flux: a geometry that fails ferric_geometry_check(). */
 	FERRIC_DETECT_BEYOND_CHIPS,
+	/* Tracks may hold sectors that the controller cannot ask for. */
+	FERRIC_DETECT_UNLISTED,
 };
 
 #define FERRIC_DETECT_SAMPLES 12
@@ -19,6 +21,7 @@ enum ferric_verdict {
 struct ferric_sample {
 	uint8_t cylinder, head; /* the diskette's own */
 	uint8_t mode, count;
+	bool unlisted; /* FERRIC_SURVEY_UNLISTED */
 	struct ferric_id first; /* its c, h and n hold for the whole track */
 	uint8_t order[FERRIC_MAX_SECTORS];
 };
@@ -50,6 +53,7 @@ struct ferric_detect {
 	struct ferric_plan plan;
 	struct ferric_sample sample[FERRIC_DETECT_SAMPLES];
 	unsigned int samples, stride, heads;
+	bool unlisted; /* a track had IDs, but no sector that answered */
 };
 
 /* Returns an enum ferric_verdict, or the negative value from survey(). */

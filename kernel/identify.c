@@ -183,6 +183,8 @@ static const char *explain(const struct ferric_detect *search, int verdict)
 	switch (verdict) {
 	case FERRIC_DETECT_BLANK:
 		return "the diskette is not formatted, or not in a way that the chip can read; ferric read and ferric mount try the flux";
+	case FERRIC_DETECT_UNLISTED:
+		return "the board cannot list IDs, and the tracks may hold sectors that it cannot ask for; name the format with ferric set-format";
 	case FERRIC_DETECT_IRREGULAR:
 		return "the sector IDs fit no geometry; use ferric read or ferric set-format";
 	default:

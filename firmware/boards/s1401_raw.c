@@ -11,18 +11,20 @@
 /* A whole number of sectors, so that the board never waits in mid-sector. */
 #define PART_BYTES FERRIC_MAX_SECTOR_BYTES
 
-/* With none given, the largest track of 256 bytes in MFM, or IBM 3740's. */
+/* With none given, one side of 16 x 256 bytes in MFM, or IBM 3740's. */
 static struct s1401_setup setup_of(struct bridge *bridge)
 {
 	const struct ferric_drive *profile = &bridge->drive->profile;
 	const struct s1401_unit *unit = s1401_unit(bridge);
+	struct s1401_setup setup = s1401_setup_for(profile, FERRIC_MFM250, 1);
 
 	if (unit->raw.cylinders && unit->raw.type >> 4 == profile->inches &&
 	    unit->raw.cylinders <= profile->cylinders)
 		return unit->raw;
 	if (profile->inches == 8)
-		return s1401_setup_for(profile, FERRIC_FM250, 0);
-	return s1401_setup_for(profile, FERRIC_MFM250, 1);
+		setup = s1401_setup_for(profile, FERRIC_FM250, 0);
+	setup.type = profile->inches << 4 | 1;
+	return setup;
 }
 
 /* The head may go anywhere, and the diskette is not watched meanwhile. */

@@ -59,6 +59,11 @@ void report_bits(struct cli *cli, struct json_object *json, const char *name,
 	}
 }
 
+static bool has_upd765(unsigned int chip)
+{
+	return chip == FERRIC_CHIP_UPD765A || chip == FERRIC_CHIP_WD1003;
+}
+
 static const char *command_name(unsigned int chip, uint8_t command)
 {
 	static const char *const wd[] = { "Read Sector",  "Read Sector",
@@ -71,7 +76,7 @@ static const char *command_name(unsigned int chip, uint8_t command)
 					     [10] = "Read ID",
 					     [13] = "Format Track" };
 
-	if (chip == FERRIC_CHIP_UPD765A)
+	if (has_upd765(chip))
 		return nec[command & 15];
 	return command & 0x80 ? wd[command >> 4 & 7] : NULL;
 }
@@ -92,7 +97,7 @@ static void report_chip(struct cli *cli, struct json_object *parent,
 	}
 	say(cli, "Chip:        %s, after %s (%02X)", ferric_chip_name(chip),
 	    command, bytes[0]);
-	if (chip == FERRIC_CHIP_UPD765A) {
+	if (has_upd765(chip)) {
 		report_bits(cli, json, "ST0", bytes[1], nec_st0);
 		report_bits(cli, json, "ST1", bytes[2], nec_st1);
 		report_bits(cli, json, "ST2", bytes[3], nec_st2);
@@ -173,6 +178,31 @@ static void report_sense(struct cli *cli, struct json_object *json,
 			       addressing);
 }
 
+/* A board's sector address need not be the number in the sector's ID. */
+static void report_board_sense(struct cli *cli, struct json_object *parent,
+			       const uint8_t *sense)
+{
+	unsigned int code = sense[0] & FERRIC_SENSE_CODE;
+	struct json_object *json = put_object(parent, "chip_status");
+	char bytes[16];
+
+	snprintf(bytes, sizeof(bytes), "%02X %02X %02X %02X", sense[0],
+		 sense[1], sense[2], sense[3]);
+	put_text(json, "command", NULL);
+	put_text(json, "sense", code ? bytes : NULL);
+	if (code)
+		say(cli, "Board:       its own sense is %s", bytes);
+	else
+		say(cli, "Board:       it gave no sense of its own");
+}
+
+/* A board that is not attached has no name, but still has its limits. */
+static bool speaks_sasi(const struct ferric_info *info)
+{
+	return info->chip == FERRIC_CHIP_S1401 ||
+	       (!info->chip && info->limits & FERRIC_LIMIT_NO_ID_LIST);
+}
+
 void report_status(struct cli *cli, struct json_object *json,
 		   const struct ferric_status *status)
 {
@@ -191,7 +221,9 @@ void report_status(struct cli *cli, struct json_object *json,
 		    id.h);
 		put_number(json, "found_cylinder", id.c);
 	}
-	if (code)
+	if (code && speaks_sasi(ferric_info(cli->device)))
+		report_board_sense(cli, json, status->chip);
+	else if (code)
 		report_chip(cli, json, status->chip);
 	report_signals(cli, json, status->signals);
 	if (code)

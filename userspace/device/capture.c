@@ -34,6 +34,10 @@ int device_need_flux(const struct ferric *device, struct ferric_error *error)
 {
 	if (device_has_flux(device))
 		return 0;
+	if (device->info.limits & FERRIC_LIMIT_NO_INDEX)
+		return ferric_fail(
+			error, -EOPNOTSUPP,
+			"a controller board keeps the drive's pulses to itself, so it gives no flux; fit a controller chip in place of the adapter");
 	if (device->info.abilities & FERRIC_CAN_FLUX)
 		return ferric_fail(
 			error, -EOPNOTSUPP,

@@ -32,8 +32,13 @@ bool samples_flux(const struct reader *reader)
 
 bool samples_ids(const struct reader *reader, unsigned int cylinder)
 {
+	/* A board's search cannot be cut short, and takes several turns. */
+	bool due = disk_has_limit(reader->disk, FERRIC_LIMIT_NO_INDEX) ?
+			   cylinder % 8 == 2 :
+			   cylinder % 4 != 1;
+
 	return reader->side1 == SIDE1_BLANK &&
-	       (cylinder % 4 != 1 || cylinder == reader->cylinders / 2);
+	       (due || cylinder == reader->cylinders / 2);
 }
 
 /* Whether @flux keeps to the clock of @mode, in either density. */

@@ -28,6 +28,7 @@ struct checkup {
 	ferric_check_fn fn;
 	void *context;
 	struct ferric_identity identity;
+	bool has_geometry; /* the bridge has taken the format */
 	struct ferric_error error;
 	struct ferric_diagnosis *diagnosis;
 };
@@ -80,12 +81,21 @@ static enum ferric_fault fault_of(const struct ferric_status *status)
 	}
 }
 
-/* Records the failure @err of a call to the device, and returns false. */
+/*
+ * Records the failure @err of a call to the device, and returns false; or true,
+ * if the board has only refused a test that it cannot make.
+ */
 static bool record_error(struct checkup *checkup, const char *name, int err)
 {
 	const struct ferric_status *status = ferric_status(checkup->device);
 	enum ferric_fault fault = FERRIC_FAULT_BOARD;
 
+	if (err == -EREMOTEIO && status->detail == FERRIC_D_BOARD_COMMAND) {
+		record(checkup, name, FERRIC_FAULT_NONE,
+		       "not tested: the %s cannot do that",
+		       ferric_chip_name(ferric_info(checkup->device)->chip));
+		return true;
+	}
 	if (err == -EREMOTEIO) {
 		fault = fault_of(status);
 		/* Neither is faulty if they only do not suit each other. */
@@ -217,7 +227,9 @@ static bool check_identity(struct checkup *checkup)
 		record(checkup, "Format", FERRIC_FAULT_DRIVE_OR_DISKETTE,
 		       "no IDs: the diskette is blank, or the head does not load or read. Try a diskette known to be good%s",
 		       speed_advice(ferric_drive(checkup->device)));
-	else if (err == -EMEDIUMTYPE)
+	else if (err == -EOPNOTSUPP && checkup->format)
+		return true;
+	else if (err == -EMEDIUMTYPE || err == -EOPNOTSUPP)
 		record(checkup, "Format", FERRIC_FAULT_DISKETTE, "%s",
 		       checkup->error.text);
 	else if (err)
@@ -253,7 +265,9 @@ static bool check_format(struct checkup *checkup)
 	err = ferric_command(checkup->device, cdb, &identity->geometry,
 			     sizeof(identity->geometry), NULL, 0,
 			     &checkup->error);
-	if (err)
+	checkup->has_geometry = !err;
+	if (err &&
+	    ferric_status(checkup->device)->detail != FERRIC_D_BOARD_COMMAND)
 		return record_error(checkup, "Format", err);
 	record(checkup, "Format", FERRIC_FAULT_NONE, "%s", name);
 	return true;
@@ -261,8 +275,8 @@ static bool check_format(struct checkup *checkup)
 
 static bool check_ids(struct checkup *checkup)
 {
-	/* The bridge takes no format that only the flux can give. */
-	if (ferric_geometry_check(&checkup->identity.geometry))
+	/* No format that only the flux can give, and fewer still on a board. */
+	if (!checkup->has_geometry)
 		return true;
 	return check_command(checkup, "Drive diagnostic (E3)",
 			     FERRIC_OP_DRIVE_TEST,

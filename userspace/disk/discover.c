@@ -175,7 +175,7 @@ static int list_survey(struct reader *reader, unsigned int cylinder,
 	struct ferric_survey other;
 	int err;
 
-	reader->overflow = survey->overflow;
+	reader->overflow = survey->overflow == FERRIC_SURVEY_OVERFLOW;
 	err = add_ids(reader, track, cylinder, survey);
 	if (err)
 		return err;

@@ -74,6 +74,14 @@ void slot_compare(const struct transfer_slot *slot, const uint8_t *known,
 		total->same++;
 }
 
+int fail_no_answer(const struct ferric_disk *disk, struct ferric_error *error)
+{
+	return ferric_fail(
+		error, -ENODATA,
+		"no sector answers, and the %s cannot list IDs: the diskette is blank, or its IDs, density or track pitch are not ones that this board can ask for. Unless you know it to be blank, try it with a controller chip",
+		ferric_chip_name(ferric_info(disk->device)->chip));
+}
+
 const char *speed_advice(const struct ferric_drive *drive)
 {
 	if (ferric_get16(drive->rpm) != 300)

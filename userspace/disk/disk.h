@@ -7,6 +7,7 @@
 #define FERRIC_DISK_DISK_H
 
 #include "common/same_disk.h"
+#include "unlisted.h"
 #include "userspace/image/messages.h"
 
 #include <ferric/disk.h>
@@ -79,6 +80,8 @@ struct ferric_disk {
 	bool left_out; /* by the last read */
 	struct plain_shape plain[PLAIN_SHAPES];
 	unsigned int plain_shapes;
+	/* By position, since the last read began. See unlisted.h. */
+	struct tried_track tried[FERRIC_MAX_CYLINDERS][2];
 };
 
 static inline int disk_start(struct ferric_disk *disk,
@@ -101,7 +104,16 @@ static inline uint16_t disk_epoch(const struct ferric_disk *disk)
 	return ferric_get16(disk->status->epoch);
 }
 
+/* Whether it is in a drive whose controller has a FERRIC_LIMIT_*. */
+static inline bool disk_has_limit(const struct ferric_disk *disk,
+				  unsigned int limit)
+{
+	return disk->device && ferric_info(disk->device)->limits & limit;
+}
+
 /* disk.c */
+/* Fails for a diskette on which such a controller gets no sector to answer. */
+int fail_no_answer(const struct ferric_disk *disk, struct ferric_error *error);
 /* Both return the number of bad sectors, or a negative errno. */
 int disk_read(struct ferric_disk *disk, struct transfer *transfer,
 	      struct ferric_error *error);

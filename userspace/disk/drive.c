@@ -23,11 +23,15 @@ static int survey_drive(struct ferric_disk *disk, unsigned int position,
 			struct ferric_survey *survey,
 			struct ferric_error *error)
 {
+	int err;
+
 	if (disk_listens(disk))
 		return survey_listening(disk, position, head, modes, survey,
 					error);
-	return ferric_survey(disk->device, position, head, modes, survey,
-			     error);
+	err = ferric_survey(disk->device, position, head, modes, survey, error);
+	if (!err)
+		unlisted_record(disk, position, head, survey);
+	return err;
 }
 
 void drive_keep_result(void *context, const struct ferric_result *result,

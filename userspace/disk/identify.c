@@ -66,6 +66,14 @@ static int detect(struct census *census, struct ferric_identity *identity)
 	if (result == FERRIC_DETECT_BLANK && disk->file)
 		return ferric_fail(error, -ENODATA,
 				   "the diskette is blank; format it first");
+	if (result == FERRIC_DETECT_UNLISTED)
+		return ferric_fail(
+			error, -EOPNOTSUPP,
+			"the %s cannot list IDs, and the tracks may hold sectors that it cannot ask for, so the format is not certain. Name it with -f, or use a controller chip",
+			ferric_chip_name(ferric_info(disk->device)->chip));
+	if (result == FERRIC_DETECT_BLANK &&
+	    disk_has_limit(disk, FERRIC_LIMIT_NO_ID_LIST))
+		return fail_no_answer(disk, error);
 	if (result == FERRIC_DETECT_BLANK)
 		return ferric_fail(
 			error, -ENODATA,

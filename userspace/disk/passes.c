@@ -154,6 +154,8 @@ static int fail_unformatted(const struct reader *reader)
 		return ferric_fail(
 			reader->error, -ENODATA,
 			"the image has no sectors: its diskette is blank");
+	if (disk_has_limit(reader->disk, FERRIC_LIMIT_NO_ID_LIST))
+		return fail_no_answer(reader->disk, reader->error);
 	return ferric_fail(
 		reader->error, -ENODATA,
 		"no sector IDs at any density that this drive and chip have: the diskette is blank, or not in an IBM-style format. Keep its flux with ferric read disk.scp, or name the cylinders with --tracks%s",
@@ -333,6 +335,8 @@ int run_passes(struct reader *reader)
 		result = retry_pass(reader, pass, tries);
 		left -= tries;
 	}
+	if (!result)
+		result = unlisted_check(reader);
 	if (result)
 		return result;
 	if (reader->side1 == SIDE1_STUCK &&

@@ -159,6 +159,7 @@ int read_into(struct ferric_disk *disk, const struct ferric_image *expected,
 	reader->error = error;
 	disk->left_out = false;
 	disk->plain_shapes = 0;
+	memset(disk->tried, 0, sizeof(disk->tried));
 	listener_clear(disk->listener);
 	result = prepare(reader);
 	if (!result)

@@ -124,7 +124,8 @@ int check_carriage(struct reader *reader, unsigned int cylinder,
 	struct ferric_disk *disk = reader->disk;
 	int result;
 
-	if (!disk->device || !cylinder || cylinder < guards->next_step_test)
+	if (!disk->device || !cylinder || cylinder < guards->next_step_test ||
+	    disk_has_limit(disk, FERRIC_LIMIT_NO_STEP_TEST))
 		return 0;
 	/*
 	 * Some formats do number their tracks otherwise; test those less often.

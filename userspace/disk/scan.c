@@ -119,8 +119,14 @@ int ferric_disk_scan(struct ferric_disk *disk,
 		     void *context, struct ferric_error *error)
 {
 	int stride = tracks->step;
-	int err = disk_start(disk, error);
+	int err;
 
+	if (disk_has_limit(disk, FERRIC_LIMIT_NO_ID_LIST))
+		return ferric_fail(
+			error, -EOPNOTSUPP,
+			"the %s cannot list IDs; ferric identify finds the format by trying, and a controller chip can scan",
+			ferric_chip_name(ferric_info(disk->device)->chip));
+	err = disk_start(disk, error);
 	if (err)
 		return err;
 	for (unsigned int c = disk->drive->cylinders; c < FERRIC_MAX_CYLINDERS;

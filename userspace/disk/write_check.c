@@ -161,6 +161,12 @@ static int check_track(const struct writer *writer, unsigned int cylinder,
 				   ferric_sense_meaning(FERRIC_E_TWO_SIDED, 0),
 				   FERRIC_E_TWO_SIDED,
 				   ferric_sense_advice(FERRIC_E_TWO_SIDED, 0));
+	for (unsigned int i = 0; i < plan.count && !writer->geometry; i++) {
+		if (sectors[i]->mark < 0xfa)
+			plan.slot[i].flags |= FERRIC_SLOT_DELETED;
+		if (sectors[i]->state != FERRIC_SECTOR_GOOD)
+			plan.slot[i].flags |= FERRIC_SLOT_SPOIL;
+	}
 	return check_chip(device, &plan, true, writer->error);
 }
 
@@ -225,6 +231,29 @@ static int check_image_writable(const struct ferric_image *image,
 	return check_recording(encoding, planned || large > sectors / 2, error);
 }
 
+/* Old sectors are erased where the image has none, if the controller can. */
+static int check_blank_tracks(const struct writer *writer)
+{
+	const struct ferric_sector *sectors[FERRIC_MAX_SECTORS];
+	int err = 0;
+
+	if (!disk_has_limit(&writer->disk, FERRIC_LIMIT_PLAIN_IDS))
+		return 0;
+	for (unsigned int t = 0; !err && t < writer->cylinders * 2; t++) {
+		struct ferric_plan plan;
+
+		if (t % 2 >= writer->heads ||
+		    !ferric_tracks_has(writer->tracks, t / 2, t % 2))
+			continue;
+		writer_plan(writer, t / 2, t % 2, &plan, sectors);
+		plan.mode = writer->map.clock;
+		if (!plan.count)
+			err = check_chip(writer->disk.device, &plan, true,
+					 writer->error);
+	}
+	return err;
+}
+
 int writer_init(struct writer *writer, struct ferric *device,
 		const struct ferric_image *image,
 		const struct ferric_geometry *g,
@@ -262,7 +291,7 @@ int writer_init(struct writer *writer, struct ferric *device,
 		return ferric_fail(
 			error, -ERANGE,
 			"none of the chosen tracks has sectors; change --tracks");
-	return result;
+	return result ? result : check_blank_tracks(writer);
 }
 
 static void note_pitch(const struct writer *writer)
@@ -274,6 +303,10 @@ static void note_pitch(const struct writer *writer)
 		add_note(
 			&writer->disk.notes,
 			"the drive has no profile, so its track pitch is taken to be 48 tpi; an 80-track drive needs --drive");
+	if (disk_has_limit(&writer->disk, FERRIC_LIMIT_NO_ID_LIST))
+		add_note(
+			&writer->disk.notes,
+			"this board chooses the gaps and cannot show the IDs that it formats, which some may number from 0; try its first diskette in the machine that it is for");
 	if (writer->map.stride == 2)
 		add_note(
 			&writer->disk.notes,
