@@ -56,7 +56,7 @@ struct floppy_ops {
 	 * transferred or a series of formats begins. It may move the head with floppy_position().
 	 */
 	int (*prepare)(struct bridge *bridge, const struct ferric_plan *plan,
-		       enum track_action action);
+		       bool writing);
 	/*
 	 * One try, on the track of the last position. They set op->done_us if
 	 * the sector was found, and ignore op->deadline_us. A read sets

@@ -235,7 +235,8 @@ static int reach_track(struct work *work)
 		fault = 0;
 	if (fault || !work->ops->prepare)
 		return fault;
-	return work->ops->prepare(work->bridge, plan, work->action);
+	return work->ops->prepare(work->bridge, plan,
+				  work->action >= TRACK_WRITE);
 }
 
 /* Recalibrates once after a seek error; more would not help. */

@@ -109,7 +109,7 @@ int s1401_find_size(struct bridge *bridge, uint8_t *size_code);
 /* Makes sure of s1401_unit.first_r. It leaves the head where it was. */
 int s1401_find_numbering(struct bridge *bridge, unsigned int size_code);
 int s1401_prepare(struct bridge *bridge, const struct ferric_plan *plan,
-		  enum track_action action);
+		  bool writing);
 
 /* s1401_survey.c */
 int s1401_survey(struct bridge *bridge, unsigned int cylinder,

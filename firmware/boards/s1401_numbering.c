@@ -156,13 +156,13 @@ static int check_size(struct bridge *bridge, const struct ferric_plan *plan)
 }
 
 int s1401_prepare(struct bridge *bridge, const struct ferric_plan *plan,
-		  enum track_action action)
+		  bool writing)
 {
 	unsigned int size_code =
 		plan->slot[0].id.n % (FERRIC_MAX_SIZE_CODE + 1);
 	int fault = s1401_find_numbering(bridge, size_code);
 
-	if (fault || (action != TRACK_WRITE && action != TRACK_WRITE_VERIFY))
+	if (fault || !writing || bridge->cdb[0] != FERRIC_OP_WRITE_TRACKS)
 		return fault;
 	return check_size(bridge, plan);
 }
