@@ -182,8 +182,10 @@ int drive_seek(struct drives *drives, unsigned int cylinder)
 			return fault;
 	}
 	count_up(&drive->counters.seeks, 1);
-	for (; drive->cylinder < cylinder; drive->cylinder++)
+	while (drive->cylinder < cylinder) {
 		step(drives, true);
+		drive->cylinder++;
+	}
 	for (; drive->cylinder > cylinder; drive->cylinder--) {
 		if (at_track0(drives))
 			return lost_steps(drive);
@@ -264,8 +266,10 @@ int drive_step_test(struct drives *drives, unsigned int cylinder,
 	fault = drive_restore(drives);
 	if (fault)
 		return fault;
-	for (; drive->cylinder < cylinder; drive->cylinder++)
+	while (drive->cylinder < cylinder) {
 		step_after(drives, true, step_ms * 1000);
+		drive->cylinder++;
+	}
 	return count_back(drives, step_ms * 1000);
 }
 

@@ -46,7 +46,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	if (!size)
 		return 0;
-	decoder = flux_decoder_new(FERRIC_MODES);
+	decoder = flux_decoder_new();
 	add(decoder, data, size, 0);
 	if (data[0] & AGAIN)
 		add(decoder, data, size, 1);

@@ -104,7 +104,7 @@ static unsigned int judge(const struct flux_decoder *decoder,
 void try_damage(enum damage damage, uint32_t seed, struct outcome *outcome)
 {
 	const struct shape *shape = &shapes[seed % FERRIC_COUNT(shapes)];
-	struct flux_decoder *decoder = flux_decoder_new(shape->mode);
+	struct flux_decoder *decoder = flux_decoder_new();
 	struct ferric_track track = { 0 };
 	unsigned int at_first, wrong_at_first = 0;
 	struct flux flux;

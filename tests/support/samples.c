@@ -294,7 +294,7 @@ void sample_jv3(const struct ferric_image *image, FILE *out)
 			fwrite(s->data, ferric_sector_bytes(s->id.n), 1, out);
 		}
 	}
-	rewind(out);
+	fseek(out, 0, SEEK_SET);
 	fwrite(list, sizeof(list), 1, out);
 }
 

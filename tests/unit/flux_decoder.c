@@ -27,7 +27,7 @@ static void finish(struct flux_decoder *decoder)
 
 static void decode(struct flux flux)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MODES);
+	struct flux_decoder *decoder = flux_decoder_new();
 
 	add(decoder, flux);
 	finish(decoder);
@@ -141,7 +141,7 @@ START_TEST(a_turn_and_a_fiftieth_holds_every_id)
 
 START_TEST(short_recordings_add_up)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MFM250);
+	struct flux_decoder *decoder = flux_decoder_new();
 
 	random_sectors(&written, FERRIC_MFM250, 16, 1, &seed);
 	written.sector[9].id = written.sector[2].id;
@@ -161,7 +161,7 @@ START_TEST(neighbours_with_one_id_stay_apart)
 	random_sectors(&written, FERRIC_FM250, 26, 0, &seed);
 	written.sector[11].id = written.sector[10].id;
 	for (int i = 0; i < 20; i++) {
-		struct flux_decoder *decoder = flux_decoder_new(FERRIC_FM250);
+		struct flux_decoder *decoder = flux_decoder_new();
 
 		add(decoder, spin(1.2));
 		add(decoder, spin(2.5));
@@ -190,7 +190,8 @@ START_TEST(takes_no_sector_hole_for_the_index)
 
 	random_sectors(&written, FERRIC_FM125, 10, 1, &seed);
 	flux = spin(3);
-	flux.index = realloc(flux.index, 29 * sizeof(*flux.index));
+	free(flux.index);
+	flux.index = calloc(29, sizeof(*flux.index));
 	for (flux.indexes = 0; flux.indexes < 29; flux.indexes++)
 		flux.index[flux.indexes] =
 			(flux.indexes + 1) * (flux.turn / 10);
@@ -231,7 +232,7 @@ START_TEST(places_are_those_of_the_ids)
 START_TEST(noise_holds_nothing)
 {
 	for (int i = 0; i < 40; i++) {
-		struct flux_decoder *decoder = flux_decoder_new(FERRIC_MODES);
+		struct flux_decoder *decoder = flux_decoder_new();
 
 		add(decoder, record_noise(8000000, &seed));
 		ck_assert_int_eq(flux_decoder_recover(decoder), 0);
@@ -274,7 +275,7 @@ START_TEST(data_is_not_given_to_the_id_before)
 
 START_TEST(counts_what_it_cannot_list)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MODES);
+	struct flux_decoder *decoder = flux_decoder_new();
 	struct flux flux;
 
 	random_sectors(&written, FERRIC_MFM500, 2, 0, &seed);
@@ -290,7 +291,7 @@ START_TEST(counts_what_it_cannot_list)
 	ck_assert_uint_eq(places.bad_ids, 1);
 	ck_assert(!places.overflow);
 
-	decoder = flux_decoder_new(FERRIC_MODES);
+	decoder = flux_decoder_new();
 	for (unsigned int head = 0; head < 2; head++) {
 		random_sectors(&written, FERRIC_MFM500, 40, 0, &seed);
 		for (unsigned int i = 0; i < written.count; i++)

@@ -41,7 +41,7 @@ static const struct ferric_sector *first_sector(struct flux_decoder *decoder)
 
 START_TEST(trials_are_limited_for_the_decoders_life)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MFM250);
+	struct flux_decoder *decoder = flux_decoder_new();
 	bool fd1781 = _i;
 
 	random_sectors(&written, FERRIC_MFM250, fd1781 ? 3 : 1, 0, &seed);
@@ -67,7 +67,7 @@ START_TEST(trials_are_limited_for_the_decoders_life)
 
 START_TEST(two_good_readings_that_differ_are_both_refused)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MFM250);
+	struct flux_decoder *decoder = flux_decoder_new();
 
 	random_sectors(&written, FERRIC_MFM250, 1, 2, &seed);
 	add_turn(decoder, 0);
@@ -82,7 +82,7 @@ START_TEST(two_good_readings_that_differ_are_both_refused)
 
 START_TEST(lost_clocks_are_trusted_when_they_repeat)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_FM125);
+	struct flux_decoder *decoder = flux_decoder_new();
 
 	random_sectors(&written, FERRIC_FM125, 1, 1, &seed);
 	add_turn(decoder, 600000);
@@ -99,7 +99,7 @@ START_TEST(lost_clocks_are_trusted_when_they_repeat)
 
 START_TEST(two_turns_mend_each_other)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MFM250);
+	struct flux_decoder *decoder = flux_decoder_new();
 
 	random_sectors(&written, FERRIC_MFM250, 1, 2, &seed);
 	add_turn(decoder, 400000);
@@ -118,7 +118,7 @@ START_TEST(two_turns_mend_each_other)
 
 START_TEST(recovers_what_no_chip_reads)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MODES);
+	struct flux_decoder *decoder = flux_decoder_new();
 	struct flux flux;
 
 	random_sectors(&written, _i ? FERRIC_FM250 : FERRIC_MFM500, 26, _i,

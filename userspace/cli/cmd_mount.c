@@ -101,9 +101,11 @@ static void detach(struct cli *cli)
 	int null = open("/dev/null", O_RDWR);
 
 	setsid();
-	for (int fd = 0; fd <= STDERR_FILENO; fd++)
-		dup2(null, fd);
-	close(null);
+	if (null >= 0) {
+		for (int fd = 0; fd <= STDERR_FILENO; fd++)
+			dup2(null, fd);
+		close(null);
+	}
 	openlog("ferric", LOG_PID, LOG_USER);
 	cli->detached = true;
 }

@@ -14,7 +14,9 @@ int run_set_format(struct cli *cli)
 		return misuse(cli, "set-format needs one FORMAT, or auto");
 	if (!automatic)
 		status = load_format(cli, name);
-	if (status || (status = open_device(cli, true, NULL)))
+	if (!status)
+		status = open_device(cli, true, NULL);
+	if (status)
 		return status;
 	if (ferric_set_format(cli->device, cli->format, cli->option[OPT_KEEP],
 			      &cli->error))

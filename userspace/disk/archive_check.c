@@ -20,7 +20,7 @@ static unsigned int count_good(const struct ferric_track *track)
 /* Frees @flux. Returns 1 if the track has IDs that it cannot list. */
 static int decode(struct flux *flux, struct ferric_track *track)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MODES);
+	struct flux_decoder *decoder = flux_decoder_new();
 	struct flux_places places = { 0 };
 	int result = decoder ? flux_decoder_add(decoder, flux) : -ENOMEM;
 

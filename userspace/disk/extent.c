@@ -112,9 +112,10 @@ static unsigned int last_seen(const struct extent *extent, unsigned int end)
 {
 	const struct ferric_image *seen = extent->census->seen;
 
-	while (--end && !seen->track[end * extent->stride][0].count &&
-	       !seen->track[end * extent->stride][1].count)
-		;
+	do
+		end--;
+	while (end && !seen->track[end * extent->stride][0].count &&
+	       !seen->track[end * extent->stride][1].count);
 	return end;
 }
 

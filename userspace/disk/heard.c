@@ -111,7 +111,7 @@ int heard_decode(struct ferric_disk *disk, struct heard *heard,
 {
 	if (!heard->flux.length)
 		return 0;
-	heard->decoder = flux_decoder_new(disk->listener->mode);
+	heard->decoder = flux_decoder_new();
 	if (!heard->decoder || flux_decoder_add(heard->decoder, &heard->flux))
 		return fail_no_memory(error);
 	return list_sectors(disk->listener, heard, heard->decoder, error);
@@ -129,7 +129,7 @@ int heard_recover(struct ferric_disk *disk, struct heard *heard,
 	if (rescue->given_up || !bytes)
 		return heard_decode(disk, heard, error);
 	if (!rescue->decoder)
-		rescue->decoder = flux_decoder_new(listener->mode);
+		rescue->decoder = flux_decoder_new();
 	if (!rescue->decoder ||
 	    flux_decoder_add(rescue->decoder, &heard->flux) ||
 	    flux_decoder_recover(rescue->decoder))

@@ -135,7 +135,7 @@ static void transfer_sector(struct ferric_track *track,
 	slot->done = true;
 	slot->result = (struct ferric_result){ .tries = 1 };
 	slot->flags = 0;
-	if (!sector) {
+	if (!track || !sector) {
 		slot->result.code = FERRIC_E_NOT_FOUND;
 		return;
 	}

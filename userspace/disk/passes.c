@@ -29,7 +29,9 @@ static unsigned int next_cylinder(const struct reader *reader,
 unsigned int previous_cylinder(const struct reader *reader,
 			       unsigned int cylinder)
 {
-	while (cylinder != FERRIC_NO_CYLINDER && cylinder--)
+	if (cylinder == FERRIC_NO_CYLINDER)
+		return FERRIC_NO_CYLINDER;
+	while (cylinder--)
 		if (chosen(reader, cylinder, 0) || chosen(reader, cylinder, 1))
 			return cylinder;
 	return FERRIC_NO_CYLINDER;

@@ -37,7 +37,7 @@ static bool scp_probe(const uint8_t *data, size_t size)
 static int decode(struct flux *flux, struct ferric_track *track,
 		  struct flux_places *places)
 {
-	struct flux_decoder *decoder = flux_decoder_new(FERRIC_MODES);
+	struct flux_decoder *decoder = flux_decoder_new();
 	int result = decoder ? flux_decoder_add(decoder, flux) : -ENOMEM;
 
 	if (!result)

@@ -11,7 +11,7 @@
 /* Intervals past a seam that hold the rest of an ID and its data mark. */
 #define SEAM_INTERVALS 1024
 
-struct flux_decoder *flux_decoder_new(unsigned int likely_mode)
+struct flux_decoder *flux_decoder_new(void)
 {
 	return calloc(1, sizeof(struct flux_decoder));
 }

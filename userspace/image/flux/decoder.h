@@ -21,11 +21,8 @@ struct flux_places {
 	bool overflow; /* there were more IDs than a track can list */
 };
 
-/*
- * @likely_mode only saves time, and may be FERRIC_MODES. NULL if memory is
- * short.
- */
-struct flux_decoder *flux_decoder_new(unsigned int likely_mode);
+/* NULL if memory is short. */
+struct flux_decoder *flux_decoder_new(void);
 /* NULL is allowed. */
 void flux_decoder_free(struct flux_decoder *decoder);
 /*

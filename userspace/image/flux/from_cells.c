@@ -56,7 +56,7 @@ int flux_decode_cells(struct ferric_track *track, unsigned int rpm)
 
 	if (!track->cells || !may_hold_more(track))
 		return 0;
-	decoder = flux_decoder_new(track->mode);
+	decoder = flux_decoder_new();
 	result = decoder ? flux_from_cells(track, rpm, &flux) : -ENOMEM;
 	if (!result)
 		result = flux_decoder_add(decoder, &flux);
