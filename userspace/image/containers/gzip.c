@@ -37,10 +37,13 @@ static int inflate_members(z_stream *stream, struct img_gunzipped *plain)
 	int status = Z_OK;
 
 	while (status == Z_OK && plain->size <= FERRIC_MAX_IMAGE_BYTES) {
+		size_t room;
+
 		if (!stream->avail_out && !grow(stream, plain))
 			return Z_MEM_ERROR;
+		room = stream->avail_out;
 		status = inflate(stream, Z_NO_FLUSH);
-		plain->size = stream->next_out - plain->data;
+		plain->size += room - stream->avail_out;
 		if (status == Z_STREAM_END && stream->avail_in &&
 		    *stream->next_in == 0x1f)
 			status = inflateReset(stream);
