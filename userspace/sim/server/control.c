@@ -78,8 +78,11 @@ static int arm_link(struct port *port, const char *text,
 	enum link_fault fault = link_fault_find(late ? "late" : text);
 	unsigned long ms = DEFAULT_LATE_MS;
 
-	if (late && *late && (!(late = after_number(late, &ms)) || *late))
-		fault = LINK_NO_FAULT;
+	if (late && *late) {
+		late = after_number(late, &ms);
+		if (!late || *late)
+			fault = LINK_NO_FAULT;
+	}
 	if (!fault)
 		return ferric_fail(
 			error, -EINVAL,
@@ -123,7 +126,10 @@ static int run_line(struct control *control, const char *line,
 		    struct ferric_error *error)
 {
 	struct port *port = control->port;
-	const char *rest;
+	const char *unplug = after_word(line, "unplug");
+	const char *link = after_word(line, "link");
+	const char *after = after_word(line, "after");
+	const char *at = after_word(line, "at");
 	int code = 0;
 
 	if (!strcmp(line, "status"))
@@ -135,16 +141,16 @@ static int run_line(struct control *control, const char *line,
 			sim_violations(port->sim));
 	if (!strcmp(line, "plug") || !strcmp(line, "unplug"))
 		port_plug(port, line[0] == 'p');
-	else if ((rest = after_word(line, "unplug")))
-		code = pull(port, rest, error);
+	else if (unplug)
+		code = pull(port, unplug, error);
 	else if (!strcmp(line, "calm"))
 		clear_pending(control);
-	else if ((rest = after_word(line, "link")))
-		code = arm_link(port, rest, error);
-	else if ((rest = after_word(line, "after")))
-		code = defer(control, rest, true, error);
-	else if ((rest = after_word(line, "at")))
-		code = defer(control, rest, false, error);
+	else if (link)
+		code = arm_link(port, link, error);
+	else if (after)
+		code = defer(control, after, true, error);
+	else if (at)
+		code = defer(control, at, false, error);
 	else
 		code = sim_control(port->sim, line, error);
 	if (!code)
