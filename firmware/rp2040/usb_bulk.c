@@ -310,7 +310,7 @@ void bulk_configure(bool configured)
 /* The oldest packet must be in buffer 0, where the controller starts again. */
 static void swap_in_buffers(void)
 {
-	volatile uint32_t *words = (uint32_t *)(void *)in.buffer;
+	volatile uint32_t *words = (void *)in.buffer;
 	const unsigned int count = FERRIC_USB_PACKET / 4;
 	uint8_t length = bulk.length[0];
 
