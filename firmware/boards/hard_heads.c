@@ -172,8 +172,10 @@ static int await_ready(struct task_file *tf, unsigned int drive)
 {
 	struct hard_unit *unit = &tf->unit[drive];
 	struct task_wait wait = ready_wait;
-	int fault;
+	int fault = task_end(tf);
 
+	if (fault)
+		return fault;
 	task_file_select(tf, drive);
 	memset(tf->last, 0, sizeof(tf->last));
 	tf->last[FERRIC_HARD_CHIP_SDH] = isa_in(tf->isa, PORT_SDH);

@@ -186,10 +186,14 @@ int task_start(struct task_file *tf, const struct task *task,
 {
 	struct isa *isa = tf->isa;
 	uint8_t sdh = SDH_ECC_512 | task->drive << SDH_DRIVE_SHIFT | task->head;
+	int fault;
 
 	memset(tf->last, 0, sizeof(tf->last));
 	if (!is_harmless(command) && !tf->armed)
 		return FAULT(COMMAND, NOT_ARMED);
+	fault = task_end(tf);
+	if (fault)
+		return fault;
 	set_write_current(tf, &tf->unit[task->drive].profile);
 	isa_out(isa, PORT_SDH, sdh);
 	isa_out(isa, PORT_COUNT, task->count);
@@ -213,11 +217,14 @@ static int await_request(struct task_file *tf)
 
 	memcpy(kept, tf->last, sizeof(kept));
 	fault = task_await(tf, &request_wait);
-	if (!fault && !(task_status(tf) & FERRIC_HARD_STATUS_DRQ))
-		fault = abandon(tf, FAULT(CHIP_BUSY, BOARD_HUNG));
-	if (!fault)
+	if (fault)
+		return fault;
+	if (task_status(tf) & FERRIC_HARD_STATUS_DRQ) {
 		memcpy(tf->last, kept, sizeof(kept));
-	return fault;
+		return 0;
+	}
+	fault = task_drive_fault(tf);
+	return fault ? fault : abandon(tf, FAULT(CHIP_BUSY, BOARD_HUNG));
 }
 
 static unsigned int buffer_bytes(const struct task_file *tf)

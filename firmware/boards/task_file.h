@@ -106,7 +106,7 @@ int task_await(struct task_file *tf, const struct task_wait *wait);
 /* Both move a sector, and with HARD_LONG its ECC. */
 int task_read_buffer(struct task_file *tf, uint8_t *data);
 int task_write_buffer(struct task_file *tf, const uint8_t *data);
-/* Checks that the card was not reset during the command, and has finished. */
+/* Checks that the card is idle, and that a dip in its power has not reset it. */
 int task_end(struct task_file *tf);
 /* After task_await(): the fault if the drive, and not a sector, has failed. */
 int task_drive_fault(struct task_file *tf);

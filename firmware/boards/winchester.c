@@ -41,7 +41,13 @@ int winchester_open(struct bridge *bridge)
 	int fault = wd1003_attach(bridge);
 
 	memset(tf->last, 0, sizeof(tf->last));
-	return fault ? fault : winchester_fail(bridge, task_file_check(tf));
+	if (!fault)
+		fault = winchester_fail(bridge, task_file_check(tf));
+	/* It may be spinning up again, and is then waited for. */
+	if (!fault && !(task_file_select(tf, winchester_drive(bridge)) &
+			FERRIC_HARD_STATUS_READY))
+		unit_of(bridge)->at.restored = false;
+	return fault;
 }
 
 int winchester_go_to(struct bridge *bridge, unsigned int cylinder,

@@ -5,7 +5,7 @@
 
 #include "common/hard_disk.h"
 #include "lab.h"
-#include "userspace/sim/boards/wd1003_card.h"
+#include "userspace/sim/boards/st506.h"
 
 #define HARD_SECTORS 17
 #define HARD_TURN_NS 16666667ULL

@@ -107,7 +107,7 @@ static bool for_floppy(const struct wd1003_card *card)
 /* Lines that the card does not drive are pulled up. */
 static uint16_t card_read(struct wd1003_card *card)
 {
-	struct task_file *tf = &card->task_file;
+	struct wd11c00 *tf = &card->task_file;
 
 	if (card->reset)
 		return 0xffff;

@@ -3,7 +3,7 @@
 #ifndef FERRIC_SIM_WD1003_CARD_H
 #define FERRIC_SIM_WD1003_CARD_H
 
-#include "task_file.h"
+#include "wd11c00.h"
 #include "wd1003_floppy.h"
 
 struct wd1003_card {
@@ -21,7 +21,7 @@ struct wd1003_card {
 	uint64_t reset_at, bale_at, lines_at, strobe_ended;
 
 	struct wd1003_floppy floppy;
-	struct task_file task_file;
+	struct wd11c00 task_file;
 };
 
 extern const struct adapter_kind wd1003_kind;

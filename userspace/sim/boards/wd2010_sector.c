@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Finding, reading, writing and formatting sectors as the disk turns. */
-#include "task_file.h"
+#include "wd11c00.h"
 
 /* In bytes, from captures of a WD1003V's tracks. */
 #define USUAL_PITCH 570
@@ -16,25 +16,25 @@
 #define FLAW_BYTE 301
 #define BAD_BLOCK_MARK 0x80
 
-static void search(struct task_file *tf);
+static void search(struct wd11c00 *tf);
 
-static bool retries(const struct task_file *tf)
+static bool retries(const struct wd11c00 *tf)
 {
 	return !(tf->reg[TF_COMMAND] & 1);
 }
 
-static unsigned int search_turns(const struct task_file *tf)
+static unsigned int search_turns(const struct wd11c00 *tf)
 {
 	return retries(tf) ? SEARCH_TURNS : QUICK_SEARCH_TURNS;
 }
 
-static unsigned int pitch(const struct task_file *tf)
+static unsigned int pitch(const struct wd11c00 *tf)
 {
 	return tf->trait[TF_PITCH] ?: USUAL_PITCH;
 }
 
 /* 18 sectors fit only at the least pitch, so a file that has them keeps it. */
-static uint64_t sync_offset_ns(const struct task_file *tf,
+static uint64_t sync_offset_ns(const struct wd11c00 *tf,
 			       const struct hard_track *track,
 			       unsigned int slot)
 {
@@ -44,13 +44,13 @@ static uint64_t sync_offset_ns(const struct task_file *tf,
 	return (FIRST_ID - ID_SYNC + slot * bytes) * ST506_BYTE_NS;
 }
 
-static void after_bytes(struct task_file *tf, unsigned int bytes,
+static void after_bytes(struct wd11c00 *tf, unsigned int bytes,
 			tf_step_fn *step)
 {
 	tf_at(tf, tf->world->now + bytes * ST506_BYTE_NS, step);
 }
 
-static uint64_t nth_index(const struct task_file *tf, unsigned int count)
+static uint64_t nth_index(const struct wd11c00 *tf, unsigned int count)
 {
 	const struct st506 *drive = tf_drive(tf);
 
@@ -60,7 +60,7 @@ static uint64_t nth_index(const struct task_file *tf, unsigned int count)
 }
 
 /* The slot that search() chose, unless a fault has taken it since. */
-static struct hard_slot *found_slot(struct task_file *tf)
+static struct hard_slot *found_slot(struct wd11c00 *tf)
 {
 	struct hard_track *track = st506_track(tf_drive(tf));
 
@@ -68,7 +68,7 @@ static struct hard_slot *found_slot(struct task_file *tf)
 }
 
 /* Counts a sector off. Returns whether another is wanted. */
-static bool next_sector(struct task_file *tf)
+static bool next_sector(struct wd11c00 *tf)
 {
 	const struct tf_parameters *shape = &tf->parameters[tf->drive];
 	uint8_t *reg = tf->reg;
@@ -89,12 +89,12 @@ static bool next_sector(struct task_file *tf)
 	return true;
 }
 
-static void after_half_overhead(struct task_file *tf, tf_step_fn *step)
+static void after_half_overhead(struct wd11c00 *tf, tf_step_fn *step)
 {
 	tf_at(tf, tf->world->now + tf_overhead_ns(tf) / 2, step);
 }
 
-void wd2010_sector_taken(struct task_file *tf)
+void wd2010_sector_taken(struct wd11c00 *tf)
 {
 	if (tf->failed || !next_sector(tf)) {
 		tf->uses_drive = false;
@@ -105,7 +105,7 @@ void wd2010_sector_taken(struct task_file *tf)
 	after_half_overhead(tf, wd2010_seek);
 }
 
-static void deliver(struct task_file *tf)
+static void deliver(struct wd11c00 *tf)
 {
 	if (tf->operation == TF_READ)
 		tf_request_data(tf, true);
@@ -115,14 +115,14 @@ static void deliver(struct task_file *tf)
 		tf_finish(tf, 0);
 }
 
-static void deliver_bad(struct task_file *tf)
+static void deliver_bad(struct wd11c00 *tf)
 {
 	tf_finish(tf, ERR_ECC);
 	if (tf->operation == TF_READ)
 		tf_request_data(tf, true);
 }
 
-static bool may_correct(const struct task_file *tf, uint32_t syndrome)
+static bool may_correct(const struct wd11c00 *tf, uint32_t syndrome)
 {
 	if (tf_is_long(tf))
 		return tf->trait[TF_LONG_CORRECTS];
@@ -131,7 +131,7 @@ static bool may_correct(const struct task_file *tf, uint32_t syndrome)
 	return tf->rereads && syndrome == tf->syndrome;
 }
 
-static void check_field(struct task_file *tf)
+static void check_field(struct wd11c00 *tf)
 {
 	uint32_t syndrome = ecc32_syndrome(tf->buffer);
 
@@ -149,7 +149,7 @@ static void check_field(struct task_file *tf)
 		after_half_overhead(tf, deliver_bad);
 }
 
-static void field_read(struct task_file *tf)
+static void field_read(struct wd11c00 *tf)
 {
 	const struct hard_slot *slot = found_slot(tf);
 
@@ -173,7 +173,7 @@ static void field_read(struct task_file *tf)
 	check_field(tf);
 }
 
-static void open_gate(struct task_file *tf)
+static void open_gate(struct wd11c00 *tf)
 {
 	struct st506 *drive = tf_drive(tf);
 
@@ -183,14 +183,14 @@ static void open_gate(struct task_file *tf)
 		tf->gate.track = st506_begin_write(drive);
 }
 
-static void mark_written(struct task_file *tf)
+static void mark_written(struct wd11c00 *tf)
 {
 	tf->gate.track->written = true;
 	tf->gate.drive->platters.unsaved = true;
 }
 
 /* Records the first @bytes of @field. A write that stops leaves a splice. */
-static void record(struct task_file *tf, struct hard_slot *slot,
+static void record(struct wd11c00 *tf, struct hard_slot *slot,
 		   const uint8_t *field, unsigned int bytes)
 {
 	unsigned int splice = earlier(bytes, FIELD_BYTES - 2);
@@ -206,7 +206,7 @@ static void record(struct task_file *tf, struct hard_slot *slot,
 	mark_written(tf);
 }
 
-void wd2010_cut_write(struct task_file *tf)
+void wd2010_cut_write(struct wd11c00 *tf)
 {
 	struct hard_track *track = tf->gate.track;
 	uint64_t bytes = (tf->world->now - tf->gate.since) / ST506_BYTE_NS;
@@ -221,7 +221,7 @@ void wd2010_cut_write(struct task_file *tf)
 	tf->gate = (struct tf_gate){};
 }
 
-static void after_write(struct task_file *tf)
+static void after_write(struct wd11c00 *tf)
 {
 	if (next_sector(tf))
 		tf_request_data(tf, true);
@@ -229,7 +229,7 @@ static void after_write(struct task_file *tf)
 		tf_finish(tf, 0);
 }
 
-static void field_written(struct task_file *tf)
+static void field_written(struct wd11c00 *tf)
 {
 	if (tf->gate.track)
 		record(tf, &tf->gate.track->slot[tf->slot], tf->buffer,
@@ -238,7 +238,7 @@ static void field_written(struct task_file *tf)
 	after_half_overhead(tf, after_write);
 }
 
-static void id_read(struct task_file *tf)
+static void id_read(struct wd11c00 *tf)
 {
 	const struct hard_slot *slot = found_slot(tf);
 
@@ -256,7 +256,7 @@ static void id_read(struct task_file *tf)
 	}
 }
 
-static void id_missed(struct task_file *tf)
+static void id_missed(struct wd11c00 *tf)
 {
 	if (!tf->trait[TF_RESEEK] || !retries(tf) || tf->reseeked) {
 		tf_finish(tf, ERR_ID);
@@ -268,7 +268,7 @@ static void id_missed(struct task_file *tf)
 }
 
 /* An ID records three bits of the head number. */
-static bool is_wanted_track(const struct task_file *tf,
+static bool is_wanted_track(const struct wd11c00 *tf,
 			    const struct hard_track *track)
 {
 	return track && !track->foreign &&
@@ -276,7 +276,7 @@ static bool is_wanted_track(const struct task_file *tf,
 	       track->id_head == (tf->reg[TF_SDH] & 7U);
 }
 
-static void search(struct task_file *tf)
+static void search(struct wd11c00 *tf)
 {
 	struct st506 *drive = tf_drive(tf);
 	const struct hard_track *track = st506_track(drive);
@@ -301,7 +301,7 @@ static void search(struct task_file *tf)
 		      id_read);
 }
 
-static void lay_track(struct task_file *tf, struct hard_track *track)
+static void lay_track(struct wd11c00 *tf, struct hard_track *track)
 {
 	uint64_t room =
 		st506_turn_ns(tf->gate.drive) / ST506_BYTE_NS - FIRST_ID;
@@ -323,7 +323,7 @@ static void lay_track(struct task_file *tf, struct hard_track *track)
 	}
 }
 
-static void end_format(struct task_file *tf)
+static void end_format(struct wd11c00 *tf)
 {
 	if (tf->gate.track)
 		lay_track(tf, tf->gate.track);
@@ -332,13 +332,13 @@ static void end_format(struct task_file *tf)
 	tf_finish(tf, 0);
 }
 
-static void begin_format(struct task_file *tf)
+static void begin_format(struct wd11c00 *tf)
 {
 	open_gate(tf);
 	tf_at(tf, nth_index(tf, 2), end_format);
 }
 
-void wd2010_on_cylinder(struct task_file *tf)
+void wd2010_on_cylinder(struct wd11c00 *tf)
 {
 	if (tf->operation == TF_FORMAT)
 		tf_at(tf, nth_index(tf, 1), begin_format);

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The start of each command, and the stepping that it needs. */
-#include "task_file.h"
+#include "wd11c00.h"
 
 #define RESTORE_STEPS 2047
 /* A drive drops seek complete within this time of a step. */
 #define SEEK_COMPLETE_LAG_NS (35 * US)
 
 /* Table 5-2. */
-static void set_step_rate(struct task_file *tf)
+static void set_step_rate(struct wd11c00 *tf)
 {
 	unsigned int code = tf->reg[TF_COMMAND] & 15;
 
@@ -27,12 +27,12 @@ static void set_step_rate(struct task_file *tf)
 	}
 }
 
-static void succeed(struct task_file *tf)
+static void succeed(struct wd11c00 *tf)
 {
 	tf_finish(tf, 0);
 }
 
-static void after_seek_complete(struct task_file *tf, uint64_t delay_ns,
+static void after_seek_complete(struct wd11c00 *tf, uint64_t delay_ns,
 				tf_step_fn *step)
 {
 	tf_at(tf,
@@ -40,7 +40,7 @@ static void after_seek_complete(struct task_file *tf, uint64_t delay_ns,
 	      step);
 }
 
-static void restore_step(struct task_file *tf)
+static void restore_step(struct wd11c00 *tf)
 {
 	if (tf_drive_lines(tf).track0) {
 		tf->cylinder = 0;
@@ -55,14 +55,14 @@ static void restore_step(struct task_file *tf)
 	}
 }
 
-static void restore(struct task_file *tf, tf_step_fn *then)
+static void restore(struct wd11c00 *tf, tf_step_fn *then)
 {
 	tf->steps = 0;
 	tf->after_restore = then;
 	after_seek_complete(tf, 0, restore_step);
 }
 
-void wd2010_seek(struct task_file *tf)
+void wd2010_seek(struct wd11c00 *tf)
 {
 	bool inward = tf_cylinder(tf) > tf->cylinder;
 
@@ -80,7 +80,7 @@ void wd2010_seek(struct task_file *tf)
 	tf_drive_cable(tf);
 }
 
-void wd2010_scan_id(struct task_file *tf)
+void wd2010_scan_id(struct wd11c00 *tf)
 {
 	const struct hard_track *track = st506_track(tf_drive(tf));
 
@@ -89,7 +89,7 @@ void wd2010_scan_id(struct task_file *tf)
 }
 
 /* The WD2010 has one cylinder count for both drives. */
-static void follow_drive(struct task_file *tf)
+static void follow_drive(struct wd11c00 *tf)
 {
 	unsigned int number = tf->reg[TF_SDH] >> 4 & 1;
 
@@ -101,7 +101,7 @@ static void follow_drive(struct task_file *tf)
 		wd2010_scan_id(tf);
 }
 
-static void check_preparation(struct task_file *tf)
+static void check_preparation(struct wd11c00 *tf)
 {
 	if (tf->operation == TF_FORMAT && !tf->restored)
 		violation(tf->world, "wd1003: a format with no Restore first");
@@ -111,7 +111,7 @@ static void check_preparation(struct task_file *tf)
 			  "wd1003: several sectors with no Set Parameters");
 }
 
-static void start_on_drive(struct task_file *tf)
+static void start_on_drive(struct wd11c00 *tf)
 {
 	tf->uses_drive = true;
 	tf->rereads = tf->misses = 0;
@@ -131,7 +131,7 @@ static void start_on_drive(struct task_file *tf)
 	}
 }
 
-static void set_parameters(struct task_file *tf)
+static void set_parameters(struct wd11c00 *tf)
 {
 	struct tf_parameters *kept = &tf->parameters[tf->reg[TF_SDH] >> 4 & 1];
 
@@ -141,13 +141,13 @@ static void set_parameters(struct task_file *tf)
 	succeed(tf);
 }
 
-static void end_diagnosis(struct task_file *tf)
+static void end_diagnosis(struct wd11c00 *tf)
 {
 	succeed(tf);
 	tf_self_test_done(tf);
 }
 
-void wd2010_start(struct task_file *tf)
+void wd2010_start(struct wd11c00 *tf)
 {
 	struct st506_outputs lines = tf_drive_lines(tf);
 

@@ -3,8 +3,8 @@
  * The Winchester half of the WD1003-WA2, from its manual: the WD11C00's
  * registers and buffer, and the commands of the WD1015 and WD2010.
  */
-#ifndef FERRIC_SIM_TASK_FILE_H
-#define FERRIC_SIM_TASK_FILE_H
+#ifndef FERRIC_SIM_WD11C00_H
+#define FERRIC_SIM_WD11C00_H
 
 #include "adapter.h"
 #include "st506.h"
@@ -67,8 +67,8 @@ struct tf_faults {
 	uint8_t high_stuck_low, high_stuck_high; /* SD8 to SD15 */
 };
 
-struct task_file;
-typedef void tf_step_fn(struct task_file *tf);
+struct wd11c00;
+typedef void tf_step_fn(struct wd11c00 *tf);
 
 struct tf_parameters {
 	unsigned int sectors, heads; /* 0 until they are set */
@@ -82,7 +82,7 @@ struct tf_gate {
 	struct st506 *drive;
 };
 
-struct task_file {
+struct wd11c00 {
 	struct adapter *adapter;
 	struct world *world;
 	unsigned int trait[TF_TRAITS];
@@ -120,70 +120,70 @@ struct task_file {
 
 extern const struct fault_table wd1003_faults;
 
-/* task_file.c: the host's side. */
-void tf_init(struct task_file *tf, struct adapter *adapter);
+/* wd11c00.c: the host's side. */
+void tf_init(struct wd11c00 *tf, struct adapter *adapter);
 /* RESET, WRITE_ARM, a drive or a fault may have changed. */
-void tf_inputs(struct task_file *tf, bool reset);
-uint16_t tf_read(struct task_file *tf, unsigned int address);
-void tf_write(struct task_file *tf, unsigned int address, uint16_t value);
-uint8_t tf_status(const struct task_file *tf);
-void tf_write_fixed_disk(struct task_file *tf, uint8_t value);
+void tf_inputs(struct wd11c00 *tf, bool reset);
+uint16_t tf_read(struct wd11c00 *tf, unsigned int address);
+void tf_write(struct wd11c00 *tf, unsigned int address, uint16_t value);
+uint8_t tf_status(const struct wd11c00 *tf);
+void tf_write_fixed_disk(struct wd11c00 *tf, uint8_t value);
 /* Bits 0 to 6 of 3F7. */
-uint8_t tf_digital_input(const struct task_file *tf);
-bool tf_irq14(const struct task_file *tf);
-void tf_run(struct task_file *tf);
+uint8_t tf_digital_input(const struct wd11c00 *tf);
+bool tf_irq14(const struct wd11c00 *tf);
+void tf_run(struct wd11c00 *tf);
 
 /* For the commands. */
 /* The drive that SDH selects, or NULL. */
-struct st506 *tf_drive(const struct task_file *tf);
-struct st506_outputs tf_drive_lines(const struct task_file *tf);
+struct st506 *tf_drive(const struct wd11c00 *tf);
+struct st506_outputs tf_drive_lines(const struct wd11c00 *tf);
 /* Puts the select and head lines and pin 2 on the cable. */
-void tf_drive_cable(struct task_file *tf);
-bool tf_precompensates(const struct task_file *tf);
-void tf_request_data(struct task_file *tf, bool interrupt);
+void tf_drive_cable(struct wd11c00 *tf);
+bool tf_precompensates(const struct wd11c00 *tf);
+void tf_request_data(struct wd11c00 *tf, bool interrupt);
 /* Ends the command with an interrupt. @error may be 0. */
-void tf_finish(struct task_file *tf, uint8_t error);
-void tf_self_test_done(struct task_file *tf);
+void tf_finish(struct wd11c00 *tf, uint8_t error);
+void tf_self_test_done(struct wd11c00 *tf);
 
-static inline void tf_at(struct task_file *tf, uint64_t time, tf_step_fn *step)
+static inline void tf_at(struct wd11c00 *tf, uint64_t time, tf_step_fn *step)
 {
 	tf->step = step;
 	tf->next_event = time;
 }
 
-static inline uint64_t tf_overhead_ns(const struct task_file *tf)
+static inline uint64_t tf_overhead_ns(const struct wd11c00 *tf)
 {
 	return (tf->trait[TF_OVERHEAD_US] ?: 200) * US;
 }
 
-static inline uint64_t tf_self_test_ns(const struct task_file *tf)
+static inline uint64_t tf_self_test_ns(const struct wd11c00 *tf)
 {
 	return (tf->trait[TF_SELF_TEST_MS] ?: 100) * MS;
 }
 
-static inline unsigned int tf_cylinder(const struct task_file *tf)
+static inline unsigned int tf_cylinder(const struct wd11c00 *tf)
 {
 	return tf->reg[TF_HIGH] << 8 | tf->reg[TF_LOW];
 }
 
-static inline bool tf_is_long(const struct task_file *tf)
+static inline bool tf_is_long(const struct wd11c00 *tf)
 {
 	return (tf->operation == TF_READ || tf->operation == TF_WRITE) &&
 	       tf->reg[TF_COMMAND] & 2;
 }
 
 /* wd2010_seek.c */
-void wd2010_start(struct task_file *tf);
+void wd2010_start(struct wd11c00 *tf);
 /* Moves to the task file's cylinder, and goes on with the command there. */
-void wd2010_seek(struct task_file *tf);
+void wd2010_seek(struct wd11c00 *tf);
 /* Sets the cylinder count from any ID under the head. */
-void wd2010_scan_id(struct task_file *tf);
+void wd2010_scan_id(struct wd11c00 *tf);
 
 /* wd2010_sector.c */
-void wd2010_on_cylinder(struct task_file *tf);
+void wd2010_on_cylinder(struct wd11c00 *tf);
 /* The host has emptied the buffer. */
-void wd2010_sector_taken(struct task_file *tf);
+void wd2010_sector_taken(struct wd11c00 *tf);
 /* The write gate falls before its time. */
-void wd2010_cut_write(struct task_file *tf);
+void wd2010_cut_write(struct wd11c00 *tf);
 
 #endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The registers, the sector buffer, the interrupt and the resets. */
-#include "task_file.h"
+#include "wd11c00.h"
 #include "userspace/sim/board.h"
 
 /* Figures 6-1 and 6-2. */
@@ -25,43 +25,43 @@
 #define DEFAULT_PRECOMP 32
 #define BAD_BUFFER_RAM 3
 
-static unsigned int drive_number(const struct task_file *tf)
+static unsigned int drive_number(const struct wd11c00 *tf)
 {
 	return tf->reg[TF_SDH] >> 4 & 1;
 }
 
-static struct st506 *drive_at(const struct task_file *tf, unsigned int number)
+static struct st506 *drive_at(const struct wd11c00 *tf, unsigned int number)
 {
 	return tf->adapter->board->hard_disk[FIRST_UNIT + number];
 }
 
-struct st506 *tf_drive(const struct task_file *tf)
+struct st506 *tf_drive(const struct wd11c00 *tf)
 {
 	return drive_at(tf, drive_number(tf));
 }
 
-struct st506_outputs tf_drive_lines(const struct task_file *tf)
+struct st506_outputs tf_drive_lines(const struct wd11c00 *tf)
 {
 	const struct st506 *drive = tf_drive(tf);
 
 	return drive ? st506_outputs(drive) : (struct st506_outputs){};
 }
 
-bool tf_precompensates(const struct task_file *tf)
+bool tf_precompensates(const struct wd11c00 *tf)
 {
 	if (tf->reg[TF_PRECOMP] == 0xff && !tf->trait[TF_FF_IS_1020])
 		return false;
 	return tf->cylinder >= 4U * tf->reg[TF_PRECOMP];
 }
 
-static bool pin2(const struct task_file *tf)
+static bool pin2(const struct wd11c00 *tf)
 {
 	if (tf->fixed_disk & FIXED_HS3EN)
 		return tf->reg[TF_SDH] & 8;
 	return tf_precompensates(tf);
 }
 
-void tf_drive_cable(struct task_file *tf)
+void tf_drive_cable(struct wd11c00 *tf)
 {
 	for (unsigned int i = 0; i < 2; i++)
 		if (drive_at(tf, i))
@@ -75,7 +75,7 @@ void tf_drive_cable(struct task_file *tf)
 					 });
 }
 
-uint8_t tf_digital_input(const struct task_file *tf)
+uint8_t tf_digital_input(const struct wd11c00 *tf)
 {
 	uint8_t asserted = 1U << drive_number(tf) | (tf->reg[TF_SDH] & 7) << 2 |
 			   pin2(tf) << 5;
@@ -83,18 +83,18 @@ uint8_t tf_digital_input(const struct task_file *tf)
 	return tf->gate.on << 6 | (~asserted & 0x3f);
 }
 
-bool tf_irq14(const struct task_file *tf)
+bool tf_irq14(const struct wd11c00 *tf)
 {
 	return tf->interrupt && !(tf->fixed_disk & FIXED_NO_IRQ) &&
 	       !tf->faults.no_irq;
 }
 
-static bool requests_data(const struct task_file *tf)
+static bool requests_data(const struct wd11c00 *tf)
 {
 	return tf->drq && tf->world->now >= tf->next_byte_at;
 }
 
-uint8_t tf_status(const struct task_file *tf)
+uint8_t tf_status(const struct wd11c00 *tf)
 {
 	struct st506_outputs lines = tf_drive_lines(tf);
 
@@ -107,7 +107,7 @@ uint8_t tf_status(const struct task_file *tf)
 	       (tf->failed ? ST_ERR : 0);
 }
 
-static void stop(struct task_file *tf)
+static void stop(struct wd11c00 *tf)
 {
 	if (tf->gate.on)
 		wd2010_cut_write(tf);
@@ -115,7 +115,7 @@ static void stop(struct task_file *tf)
 	tf->busy = tf->drq = tf->uses_drive = false;
 }
 
-void tf_finish(struct task_file *tf, uint8_t error)
+void tf_finish(struct wd11c00 *tf, uint8_t error)
 {
 	stop(tf);
 	tf->error = error;
@@ -125,7 +125,7 @@ void tf_finish(struct task_file *tf, uint8_t error)
 		tf_request_data(tf, true);
 }
 
-void tf_request_data(struct task_file *tf, bool interrupt)
+void tf_request_data(struct wd11c00 *tf, bool interrupt)
 {
 	tf->busy = false;
 	tf->drq = true;
@@ -135,7 +135,7 @@ void tf_request_data(struct task_file *tf, bool interrupt)
 }
 
 /* Section 5.2.7. */
-void tf_self_test_done(struct task_file *tf)
+void tf_self_test_done(struct wd11c00 *tf)
 {
 	tf->busy = false;
 	tf->error = tf->faults.diagnostic ?: 1;
@@ -149,7 +149,7 @@ void tf_self_test_done(struct task_file *tf)
 	tf_drive_cable(tf);
 }
 
-static void set_reset(struct task_file *tf, bool reset)
+static void set_reset(struct wd11c00 *tf, bool reset)
 {
 	if (reset == tf->in_reset)
 		return;
@@ -167,7 +167,7 @@ static void set_reset(struct task_file *tf, bool reset)
 		      tf_self_test_done);
 }
 
-void tf_write_fixed_disk(struct task_file *tf, uint8_t value)
+void tf_write_fixed_disk(struct wd11c00 *tf, uint8_t value)
 {
 	bool reset = value & FIXED_RST;
 
@@ -183,7 +183,7 @@ void tf_write_fixed_disk(struct task_file *tf, uint8_t value)
 	tf_drive_cable(tf);
 }
 
-static void check_drive(struct task_file *tf)
+static void check_drive(struct wd11c00 *tf)
 {
 	struct st506_outputs lines;
 
@@ -194,7 +194,7 @@ static void check_drive(struct task_file *tf)
 		tf_finish(tf, ERR_AC);
 }
 
-void tf_inputs(struct task_file *tf, bool reset)
+void tf_inputs(struct wd11c00 *tf, bool reset)
 {
 	if (reset)
 		tf->fixed_disk = 0;
@@ -207,7 +207,7 @@ void tf_inputs(struct task_file *tf, bool reset)
 	check_drive(tf);
 }
 
-void tf_run(struct task_file *tf)
+void tf_run(struct wd11c00 *tf)
 {
 	tf_step_fn *step = tf->step;
 
@@ -216,25 +216,25 @@ void tf_run(struct task_file *tf)
 	check_drive(tf);
 }
 
-void tf_init(struct task_file *tf, struct adapter *adapter)
+void tf_init(struct wd11c00 *tf, struct adapter *adapter)
 {
 	tf->adapter = adapter;
 	tf->world = adapter->world;
 	set_reset(tf, true);
 }
 
-static bool takes_data(const struct task_file *tf)
+static bool takes_data(const struct wd11c00 *tf)
 {
 	return tf->operation == TF_WRITE || tf->operation == TF_FORMAT;
 }
 
-static void wake(struct task_file *tf, uint64_t delay_ns, tf_step_fn *step)
+static void wake(struct wd11c00 *tf, uint64_t delay_ns, tf_step_fn *step)
 {
 	tf->busy = true;
 	tf_at(tf, tf->adapter->hung ? NEVER : tf->world->now + delay_ns, step);
 }
 
-static void buffer_done(struct task_file *tf)
+static void buffer_done(struct wd11c00 *tf)
 {
 	tf->drq = false;
 	if (!takes_data(tf))
@@ -246,7 +246,7 @@ static void buffer_done(struct task_file *tf)
 }
 
 /* The buffer's next word, or after the data its next byte. */
-static uint16_t access_buffer(struct task_file *tf, bool write, uint16_t value)
+static uint16_t access_buffer(struct wd11c00 *tf, bool write, uint16_t value)
 {
 	uint8_t *at = tf->buffer + tf->moved;
 	bool wide = tf->moved < FIELD_DATA;
@@ -271,7 +271,7 @@ static uint16_t access_buffer(struct task_file *tf, bool write, uint16_t value)
 	return value;
 }
 
-uint16_t tf_read(struct task_file *tf, unsigned int address)
+uint16_t tf_read(struct wd11c00 *tf, unsigned int address)
 {
 	if (address == TF_DATA)
 		return access_buffer(tf, false, 0);
@@ -299,7 +299,7 @@ static enum tf_operation decode(uint8_t command)
 	return TF_INVALID;
 }
 
-static void take_command(struct task_file *tf)
+static void take_command(struct wd11c00 *tf)
 {
 	tf->operation = decode(tf->reg[TF_COMMAND]);
 	if (tf->operation != TF_DIAGNOSE &&
@@ -314,7 +314,7 @@ static void take_command(struct task_file *tf)
 		wake(tf, tf_overhead_ns(tf), wd2010_start);
 }
 
-void tf_write(struct task_file *tf, unsigned int address, uint16_t value)
+void tf_write(struct wd11c00 *tf, unsigned int address, uint16_t value)
 {
 	if (address == TF_DATA) {
 		access_buffer(tf, true, value);
