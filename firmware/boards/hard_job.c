@@ -454,8 +454,8 @@ static bool is_on_drive(const struct hard_job *job)
 
 	if (has(job, FERRIC_HARD_JOB_PROBE))
 		return asked->head < FERRIC_HARD_MAX_HEADS &&
-		       ferric_get16(asked->cylinder) <
-			       (cylinders ?: FERRIC_HARD_MAX_CYLINDERS);
+		       ferric_get16(asked->cylinder) < FERRIC_HARD_MAX_CYLINDERS &&
+		       (!cylinders || ferric_get16(asked->cylinder) <= cylinders);
 	return asked->head < shape->heads &&
 	       asked->sector >= shape->first_sector &&
 	       asked->sector - shape->first_sector < shape->sectors &&

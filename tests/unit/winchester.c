@@ -193,7 +193,7 @@ START_TEST(nothing_outside_the_profile_moves_the_heads)
 
 	open_small(":write");
 	ck_assert_uint_eq(hard_read(hd, hard_run(20, 0, 1, 1, 0)), 0x21);
-	ck_assert_uint_eq(hard_read(hd, hard_run(20, 0, 1, 1, PROBE)), 0x21);
+	ck_assert_uint_eq(hard_read(hd, hard_run(21, 0, 1, 1, PROBE)), 0x21);
 	ck_assert_uint_eq(hard_read(hd, hard_run(0, 16, 1, 1, PROBE)), 0x21);
 	ck_assert_uint_eq(hard_read(hd, hard_run(0, 4, 1, 1, 0)), 0x21);
 	ck_assert_uint_eq(hard_read(hd, hard_run(0, 0, 0, 1, 0)), 0x21);

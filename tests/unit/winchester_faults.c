@@ -408,6 +408,8 @@ static bool cut_once(enum cut cut, enum work work, uint64_t after_ns)
 	ck_assert_uint_le(check_track(work, run, acknowledged),
 			  cut == UNPLUG ? 0 : at_risk[work]);
 	lab_control(&lab, "heal 2");
+	if (cut == DRIVE)
+		ck_assert_uint_eq(hard_restore_heads(hd), 0);
 	expect_sound(1);
 	lab_close(&lab);
 	return acknowledged;
