@@ -454,8 +454,10 @@ static bool is_on_drive(const struct hard_job *job)
 
 	if (has(job, FERRIC_HARD_JOB_PROBE))
 		return asked->head < FERRIC_HARD_MAX_HEADS &&
-		       ferric_get16(asked->cylinder) < FERRIC_HARD_MAX_CYLINDERS &&
-		       (!cylinders || ferric_get16(asked->cylinder) <= cylinders);
+		       ferric_get16(asked->cylinder) <
+			       FERRIC_HARD_MAX_CYLINDERS &&
+		       (!cylinders ||
+			ferric_get16(asked->cylinder) <= cylinders);
 	return asked->head < shape->heads &&
 	       asked->sector >= shape->first_sector &&
 	       asked->sector - shape->first_sector < shape->sectors &&
@@ -513,6 +515,7 @@ int cmd_hard_job(struct bridge *bridge)
 	};
 	int fault = take_job(&job);
 
+	bridge->fault_expected = !fault && has(&job, FERRIC_HARD_JOB_PROBE);
 	if (!fault)
 		fault = winchester_open(bridge);
 	if (fault)

@@ -12,6 +12,8 @@
 #define ISA_IOCS16 0x08
 #define ISA_POWER_GOOD 0x10
 
+#define ISA_UNDRIVEN 0xff /* what a port reads that no card answers */
+
 struct isa {
 	struct bus *bus;
 	uint16_t port; /* that the card has latched, or 0 */

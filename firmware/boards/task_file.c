@@ -8,7 +8,6 @@
 #define SDH_MODE 0xe0
 #define SDH_DRIVE_SHIFT 4
 #define NO_PRECOMP 0xff
-#define UNDRIVEN 0xff
 /* Figure 6-1 of the manual shows two high bits, though 2048 need three. */
 #define SURE_CYLINDERS 1024
 
@@ -100,7 +99,7 @@ int task_await(struct task_file *tf, const struct task_wait *wait)
 		fault = check_power(tf);
 		if (fault)
 			return fault;
-		if (status == UNDRIVEN)
+		if (status == ISA_UNDRIVEN)
 			return abandon(tf, FAULT(CHIP_BUSY, NO_BOARD));
 		if (is_over(wait, status) || late || cancelled)
 			break;
@@ -252,7 +251,7 @@ int task_read_buffer(struct task_file *tf, uint8_t *data)
 			return fault;
 		data[i] = isa_in(tf->isa, PORT_DATA);
 	}
-	/* A card with no power gives FF, which must not pass for data. */
+	/* A card with no power gives zeros, which must not pass for data. */
 	return check_power(tf);
 }
 

@@ -39,6 +39,13 @@ static int check_slot(struct bridge *bridge)
 	return fault;
 }
 
+/* So it seems, too, if the card's jumpers are at the secondary addresses. */
+static bool slot_is_empty(struct isa *isa)
+{
+	return isa_in(isa, PORT_ALTERNATE_STATUS) == ISA_UNDRIVEN &&
+	       isa_in(isa, PORT_DIGITAL_INPUT) == ISA_UNDRIVEN;
+}
+
 int wd1003_attach(struct bridge *bridge)
 {
 	struct wd1003 *card = wd1003_of(bridge);
@@ -48,6 +55,8 @@ int wd1003_attach(struct bridge *bridge)
 	if (fault || card->attached)
 		return fault;
 	isa_reset(&card->isa);
+	if (slot_is_empty(&card->isa))
+		return FAULT(CHIP_BUSY, NO_BOARD);
 	for (unsigned int i = 0; i < FERRIC_COUNT(halves) && !fault; i++)
 		fault = halves[i]->attach(bridge);
 	card->attached = !fault;

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The WD1003-WA2's Winchester half as a back end, and its short commands. */
+#include "common/board_test.h"
 #include "wd1003.h"
 
 /* Chosen: six turns. The index bit is polled, as it raises no interrupt. */
@@ -259,7 +260,51 @@ static int cmd_hard_format(struct bridge *bridge)
 	return winchester_fail(bridge, fault);
 }
 
+static int test_card(struct bridge *bridge)
+{
+	struct task_file *tf = task_file_of(bridge);
+	int fault = winchester_open(bridge);
+
+	if (!fault)
+		fault = winchester_fail(bridge, diagnose(tf));
+	if (!fault && tf->diagnostic != FERRIC_HARD_DIAGNOSE_GOOD)
+		fault = FAULT(CHIP_BUSY, BOARD_FAULTY);
+	return fault;
+}
+
+static int test_drive(struct bridge *bridge)
+{
+	int fault = cmd_restore(bridge);
+
+	if (fault)
+		return fault;
+	fault = winchester_go_to(bridge, 0, HARD_TO_RETRY);
+	if (!fault && !unit_of(bridge)->at.id_seen)
+		fault = FAULT(NOT_FOUND, NONE);
+	return winchester_fail(bridge, fault);
+}
+
+/* The other stages test the bridge alone. */
+static int cmd_hard_board_test(struct bridge *bridge)
+{
+	struct ferric_board_report report = { .stage = bridge->cdb[4] };
+	int fault;
+
+	if (report.stage != BOARD_CHIP && report.stage != BOARD_DRIVE)
+		return cmd_board_test(bridge);
+	if (report.stage == BOARD_CHIP) {
+		fault = test_card(bridge);
+		report.measured = ferric_le32(FERRIC_CHIP_WD1003);
+	} else {
+		fault = test_drive(bridge);
+		report.measured = unit_of(bridge)->profile.turn_us;
+	}
+	return fault ? fault : reply(bridge, &report, sizeof(report));
+}
+
 static const struct command commands[] = {
+	{ FERRIC_OP_BOARD_TEST, NEED_NOTHING, 0,
+	  sizeof(struct ferric_board_report), cmd_hard_board_test },
 	{ FERRIC_OP_HARD_GET_DRIVE, NEED_NOTHING, 0,
 	  sizeof(struct ferric_hard_drive), cmd_get },
 	{ FERRIC_OP_HARD_SET_DRIVE, NEED_NOTHING,

@@ -156,6 +156,20 @@ START_TEST(a_failure_is_named_in_time_and_healing_ends_it)
 }
 END_TEST
 
+START_TEST(an_empty_slot_is_no_card)
+{
+	struct ferric_info info;
+
+	open_small("fault=deadchip");
+	ck_assert(
+		!lab_command(hd, 0x400000000000, NULL, 0, &info, sizeof(info)));
+	ck_assert_uint_eq(info.chip, FERRIC_CHIP_NONE);
+	ck_assert_uint_eq(read_one(0, 0), 0x1f);
+	ck_assert_uint_eq(ferric_status(hd)->detail, FERRIC_D_NO_BOARD);
+	lab_close(&lab);
+}
+END_TEST
+
 START_TEST(a_card_that_hangs_is_disarmed_and_reset)
 {
 	uint64_t began;
@@ -191,6 +205,40 @@ START_TEST(each_diagnostic_code_is_given_and_bars_the_disk)
 }
 END_TEST
 
+START_TEST(the_board_test_tries_card_and_drive)
+{
+	static const struct {
+		const char *fault;
+		unsigned int card, drive;
+	} cases[] = { { "" },
+		      { "fault=diagnose", 0x1f, 0x1f },
+		      { "fault=foreign", 0, 0x14 } };
+	struct ferric_board_report report;
+
+	open_small(cases[_i].fault);
+	ck_assert_uint_eq(lab_command(hd, 0x510000000400, NULL, 0, &report,
+				      sizeof(report)),
+			  cases[_i].card);
+	ck_assert_uint_eq(lab_command(hd, 0x510000000500, NULL, 0, &report,
+				      sizeof(report)),
+			  cases[_i].drive);
+	lab_close(&lab);
+}
+END_TEST
+
+START_TEST(a_carriage_that_sticks_never_gives_another_cylinder)
+{
+	struct hard_run *run = hard_run(12, 0, 1, 1, 0);
+
+	open_small("fault=stick:c=7,fault=reseek");
+	run->tries = 2;
+	ck_assert_uint_eq(hard_read(hd, run), 0x14);
+	ck_assert_uint_eq(run->result[0].flags, 0);
+	expect_sound(1);
+	lab_close(&lab);
+}
+END_TEST
+
 START_TEST(a_slow_start_or_a_dead_interrupt_only_costs_time)
 {
 	open_small(_i ? "fault=spinup:n=40" : "fault=noirq");
@@ -215,8 +263,13 @@ END_TEST
 
 START_TEST(the_write_fault_of_a_missing_head_is_cleared)
 {
+	struct ferric_status last;
+
 	open_small("fault=headfault");
 	ck_assert_uint_eq(hard_read(hd, hard_run(1, 4, 1, 1, PROBE)), 0x11);
+	ck_assert(
+		!lab_command(hd, 0x4a0000000000, NULL, 0, &last, sizeof(last)));
+	ck_assert_uint_eq(last.opcode, 0);
 	expect_sound(1);
 	lab_close(&lab);
 }
@@ -476,6 +529,10 @@ void add_tests(TCase *tests)
 		tests, each_diagnostic_code_is_given_and_bars_the_disk, 1, 6);
 	tcase_add_loop_test(
 		tests, a_slow_start_or_a_dead_interrupt_only_costs_time, 0, 2);
+	tcase_add_test(tests, an_empty_slot_is_no_card);
+	tcase_add_loop_test(tests, the_board_test_tries_card_and_drive, 0, 3);
+	tcase_add_test(tests,
+		       a_carriage_that_sticks_never_gives_another_cylinder);
 	tcase_add_test(tests, a_missing_drive_is_waited_for_once);
 	tcase_add_test(tests, the_write_fault_of_a_missing_head_is_cleared);
 	tcase_add_test(tests, a_protected_drive_refuses_with_a_write_fault);

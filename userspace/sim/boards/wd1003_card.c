@@ -17,6 +17,9 @@ enum {
 	AT_NOTHING = 0xff,
 };
 
+#define IOCS16_LINE 0x08
+#define POWER_GOOD_LINE 0x10
+
 /* The adapter's strobes lag by this much, and its read data by that. */
 #define STROBE_LAG_NS 60
 #define DATA_LAG_NS 30
@@ -52,8 +55,7 @@ static const struct adapter_timing byte_timing = CARD_TIMING(BYTE_STROBE_NS);
 
 static bool powered(const struct wd1003_card *card)
 {
-	return card->adapter.world->now >= card->powered_at &&
-	       !card->adapter.absent;
+	return card->adapter.world->now >= card->powered_at;
 }
 
 static bool iocs16(const struct wd1003_card *card)
@@ -143,7 +145,8 @@ static void card_write(struct wd1003_card *card, uint16_t value)
 static uint8_t slot_lines(const struct wd1003_card *card)
 {
 	return card->floppy.irq6 | tf_irq14(&card->task_file) << 1 |
-	       card->floppy.drq2 << 2 | iocs16(card) << 3 | powered(card) << 4;
+	       card->floppy.drq2 << 2 | (iocs16(card) ? IOCS16_LINE : 0) |
+	       POWER_GOOD_LINE;
 }
 
 static uint8_t read_header(struct adapter *adapter,
@@ -152,6 +155,9 @@ static uint8_t read_header(struct adapter *adapter,
 	struct wd1003_card *card = wd1003_card_of(adapter);
 	uint16_t word;
 
+	/* The adapter's buffers and pull-ups share the card's supply. */
+	if (!powered(card))
+		return cycle->address == SLOT_LINES ? IOCS16_LINE : 0;
 	if (cycle->address == HIGH_BYTE)
 		return card->high_in;
 	if (cycle->address == SLOT_LINES)
@@ -213,7 +219,8 @@ static void end_cycle(struct adapter *adapter,
 
 static void follow_reset(struct wd1003_card *card)
 {
-	bool reset = !(card->adapter.latch & CHIP_RUN) || !powered(card);
+	bool reset = !(card->adapter.latch & CHIP_RUN) || !powered(card) ||
+		     card->adapter.absent;
 
 	if (reset && !card->reset)
 		card->reset_at = card->adapter.world->now;
@@ -241,6 +248,8 @@ static void inputs(struct adapter *adapter)
 	follow_address(card, bale_fell);
 	if (card->reset)
 		card->decoded = AT_NOTHING;
+	if (!powered(card))
+		card->address = card->high_in = card->high_out = 0;
 	wd1003_floppy_inputs(card);
 	tf_inputs(&card->task_file, card->reset);
 	set_outputs(card);
