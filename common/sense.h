@@ -85,6 +85,7 @@ enum ferric_detail {
 	FERRIC_D_BOARD_CABLE, /* 1F */
 	FERRIC_D_BOARD_PHASE, /* 1F */
 	FERRIC_D_BOARD_LOST_DATA, /* 1D */
+	FERRIC_D_BOARD_ONE_SIDE, /* 14 */
 	FERRIC_DETAILS
 };
 

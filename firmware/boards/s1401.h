@@ -25,6 +25,8 @@ struct s1401_setup {
 /* Of something that the manual leaves open, and that the board shows in use. */
 enum finding { NOT_KNOWN, FOUND_SO, FOUND_NOT_SO };
 
+enum sides { SIDES_NOT_COMPARED, SIDES_DIFFER, SIDES_SAME, SIDES_ALL_FILL };
+
 struct s1401_unit {
 	struct s1401_setup raw; /* for the host's own S-1401 commands, if set */
 
@@ -33,6 +35,7 @@ struct s1401_unit {
 	bool numbered; /* first_r is known */
 	uint8_t first_r; /* the sector number of address 0 */
 	bool timed;
+	enum sides sides;
 
 	/* The last track that was surveyed: only a hint. */
 	uint8_t mode, size_code, count;
@@ -100,6 +103,7 @@ int s1401_read(struct bridge *bridge, struct sector_op *op);
 int s1401_write(struct bridge *bridge, struct sector_op *op);
 int s1401_format(struct bridge *bridge, const struct ferric_plan *plan,
 		 uint8_t *fill);
+uint32_t s1401_sum(const uint8_t *data, unsigned int length);
 /* Whether a read that ended so met a sector, though of another size. */
 bool s1401_other_size(int fault);
 
@@ -110,6 +114,10 @@ int s1401_find_size(struct bridge *bridge, uint8_t *size_code);
 int s1401_find_numbering(struct bridge *bridge, unsigned int size_code);
 int s1401_prepare(struct bridge *bridge, const struct ferric_plan *plan,
 		  bool writing);
+
+/* s1401_sides.c */
+/* On head 1, makes sure of s1401_unit.sides. It leaves the head where it was. */
+int s1401_compare_sides(struct bridge *bridge, unsigned int size_code);
 
 /* s1401_survey.c */
 int s1401_survey(struct bridge *bridge, unsigned int cylinder,

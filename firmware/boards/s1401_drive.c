@@ -7,6 +7,7 @@
 #define MAX_START_MS 0xfff
 /* In tenths of a second: a little longer than the pause that ends an epoch. */
 #define UNLOAD_TIME 7
+#define TENTH_US 100000
 /* An FD179x gives up after 255 steps, and after five or six index pulses. */
 #define RESTORE_STEPS 255
 #define SEARCH_TURNS 7
@@ -40,6 +41,7 @@ struct s1401_unit *s1401_unit(struct bridge *bridge)
 		unit->epoch = bridge->drive->epoch;
 		unit->numbered = false;
 		unit->timed = false;
+		unit->sides = SIDES_NOT_COMPARED;
 	}
 	return unit;
 }
@@ -250,7 +252,10 @@ static int seek(struct bridge *bridge, struct floppy_track track)
 	return fault;
 }
 
-/* Some drives hold the door's line until they step with a diskette in. */
+/*
+ * Drives hold the door's line until they step with a diskette in, or until they
+ * are deselected, which the board does when it unloads the head.
+ */
 static int clear_door(struct bridge *bridge)
 {
 	const struct floppy_track next = { 1, 0, FERRIC_FM250 };
@@ -262,6 +267,10 @@ static int clear_door(struct bridge *bridge)
 		fault = test_ready(bridge, &drive->profile);
 	if (fault_code(fault) == FERRIC_E_DOOR_OPEN)
 		fault = seek(bridge, next);
+	if (fault_code(fault) == FERRIC_E_DOOR_OPEN) {
+		bus_sleep(&bridge->bus, (UNLOAD_TIME + 1) * TENTH_US);
+		fault = test_ready(bridge, &drive->profile);
+	}
 	drive->cylinder = FERRIC_NO_CYLINDER;
 	return floppy_goes_on(fault) ? 0 : fault;
 }

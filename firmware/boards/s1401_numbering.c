@@ -162,6 +162,10 @@ int s1401_prepare(struct bridge *bridge, const struct ferric_plan *plan,
 		plan->slot[0].id.n % (FERRIC_MAX_SIZE_CODE + 1);
 	int fault = s1401_find_numbering(bridge, size_code);
 
+	if (!fault)
+		fault = s1401_compare_sides(bridge, size_code);
+	if (!fault && plan->head && s1401_unit(bridge)->sides == SIDES_SAME)
+		return FAULT(NOT_FOUND, BOARD_ONE_SIDE);
 	if (fault || !writing || bridge->cdb[0] != FERRIC_OP_WRITE_TRACKS)
 		return fault;
 	return check_size(bridge, plan);

@@ -75,7 +75,7 @@ static int try_size(struct bridge *bridge, struct floppy_track track,
 }
 
 /* FNV-1a. */
-static uint32_t sum_of(const uint8_t *data, unsigned int length)
+uint32_t s1401_sum(const uint8_t *data, unsigned int length)
 {
 	uint32_t sum = 2166136261U;
 
@@ -88,7 +88,7 @@ static uint32_t sum_of(const uint8_t *data, unsigned int length)
 static bool may_be_padded(struct s1401 *board, const struct sector_op *op)
 {
 	unsigned int bytes = ferric_sector_bytes(op->id.n);
-	uint32_t sum = sum_of(op->data + bytes / 2, bytes / 2);
+	uint32_t sum = s1401_sum(op->data + bytes / 2, bytes / 2);
 	bool same = sum == board->tail_sum;
 	bool known = board->tail_known && board->tail_size_code == op->id.n;
 

@@ -18,6 +18,8 @@
  */
 #define IBM_SECTORS 26
 #define IBM_PITCH_US(turn_us) ((turn_us) / 1000 * 35)
+/* Gap 3 of the board's own formats, in Tables 4-10 and 4-11, is 27 FM bytes. */
+#define OWN_GAP3_US(mode) (27 * 8000 / ferric_mode_kbps((mode) & ~1U))
 
 struct trial {
 	struct bridge *bridge;
@@ -78,6 +80,11 @@ static bool fills_the_turn(const struct trial *trial)
 		return false;
 	pitch = pitch_us(trial);
 	spare_us = count * pitch < turn_us ? turn_us - count * pitch : 0;
+	/* The board's short gaps leave more room, but not always for a sector. */
+	if (spare_us < pitch &&
+	    time_apart(pitch, sector_length_us(mode, n) + OWN_GAP3_US(mode)) <
+		    pitch / 50)
+		return true;
 	/* They could be the first halves of longer sectors. */
 	if (pitch >= sector_length_us(mode, n + 1) ||
 	    spare_us > MOST_SPARE_US(turn_us))
@@ -206,6 +213,20 @@ static void list_found(const struct trial *trial, struct ferric_survey *survey)
 	}
 }
 
+/* With nothing but fill to compare, only a profile says that there are two heads. */
+static void doubt_side(struct bridge *bridge, struct ferric_survey *survey)
+{
+	enum sides sides = s1401_unit(bridge)->sides;
+
+	if (sides == SIDES_SAME)
+		*survey = (struct ferric_survey){
+			.overflow = FERRIC_SURVEY_DOUBTFUL
+		};
+	else if (sides == SIDES_ALL_FILL &&
+		 !(bridge->drive->profile.flags & FERRIC_DRIVE_CONFIGURED))
+		survey->overflow = FERRIC_SURVEY_UNLISTED;
+}
+
 static int list_track(struct bridge *bridge, uint32_t deadline_us)
 {
 	struct floppy *floppy = floppy_of(bridge);
@@ -224,7 +245,12 @@ static int list_track(struct bridge *bridge, uint32_t deadline_us)
 			return fault;
 	}
 	list_found(&trial, &bridge->engine.survey);
+	fault = s1401_compare_sides(bridge, trial.plan->slot[0].id.n);
+	if (fault)
+		return fault;
 	unit = s1401_unit(bridge);
+	if (trial.plan->head)
+		doubt_side(bridge, &bridge->engine.survey);
 	unit->mode = trial.plan->mode;
 	unit->size_code = trial.plan->slot[0].id.n;
 	unit->count = trial.highest;
