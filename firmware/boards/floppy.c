@@ -100,6 +100,13 @@ static bool means_no_disk(int fault)
 	       fault_code(fault) == FERRIC_E_DOOR_OPEN;
 }
 
+static bool blames_rotation(int fault)
+{
+	return fault == FAULT(NOT_READY, NO_INDEX) ||
+	       fault == FAULT(NOT_READY, HARD_SECTORED) ||
+	       fault == FAULT(NOT_READY, SPEED);
+}
+
 int floppy_saw(struct bridge *bridge, int fault)
 {
 	struct floppy *floppy = floppy_of(bridge);
@@ -112,7 +119,9 @@ int floppy_saw(struct bridge *bridge, int fault)
 		bool watched = floppy->running == bridge->drive;
 
 		lose_disk(bridge);
-		return watched ? FAULT(DOOR_OPEN, NONE) : fault;
+		return watched && !blames_rotation(fault) ?
+			       FAULT(DOOR_OPEN, NONE) :
+			       fault;
 	}
 	floppy->protect |= code == FERRIC_E_PROTECTED;
 	if (!floppy_goes_on(fault))

@@ -105,6 +105,7 @@ struct floppy {
 	/* Since the drive was started. */
 	bool has_formatted, sides_differ;
 	struct floppy_track formatted;
+	uint8_t formatted_c; /* in its IDs */
 
 	/* Sectors of @track that the last command read, a bit for each r - 1. */
 	uint64_t kept;
@@ -115,6 +116,14 @@ struct floppy {
 static inline struct floppy *floppy_of(struct bridge *bridge)
 {
 	return (struct floppy *)bridge->floppy_state;
+}
+
+/* Whether @cylinder is the next after the one last formatted, at either pitch. */
+static inline bool floppy_follows_format(const struct floppy *floppy,
+					 unsigned int cylinder)
+{
+	return floppy->has_formatted &&
+	       cylinder - floppy->formatted.cylinder - 1 < 2;
 }
 
 /* For struct backend. Commands that no such controller has are refused by name. */

@@ -397,10 +397,14 @@ static int lay_track(struct work *work, uint8_t *fill)
 }
 
 /* With a stuck carriage, each track would be formatted over the one before. */
-static int check_carriage(struct work *work, struct floppy_track before)
+static int check_carriage(struct work *work, struct floppy_track before,
+			  unsigned int c)
 {
 	int fault = floppy_position(work->bridge, before);
 
+	if (fault == FAULT(SEEK, NONE) && c != before.cylinder &&
+	    work->bridge->engine.found.c == c)
+		return 0;
 	if (fault_code(fault) != FERRIC_E_SEEK)
 		return floppy_goes_on(fault) ? 0 : fault;
 	work->bridge->drive->cylinder = FERRIC_NO_CYLINDER;
@@ -413,16 +417,16 @@ static int format(struct work *work)
 	struct floppy *floppy = floppy_of(work->bridge);
 	const struct ferric_plan *plan = work->plan;
 	struct floppy_track before = floppy->formatted;
-	bool follows = floppy->has_formatted &&
-		       before.cylinder + 1 == plan->cylinder;
+	unsigned int before_c = floppy->formatted_c;
+	bool follows = floppy_follows_format(floppy, plan->cylinder);
 	uint8_t fill = plan->fill;
 	int fault = lay_track(work, &fill);
 
 	floppy->formatted = track_of(plan);
-	floppy->has_formatted = !fault && plan->count &&
-				plan->slot[0].id.c == plan->cylinder;
+	floppy->formatted_c = plan->slot[0].id.c;
+	floppy->has_formatted = !fault && plan->count;
 	if (!fault && follows)
-		fault = check_carriage(work, before);
+		fault = check_carriage(work, before, before_c);
 	if (fault)
 		return fault;
 	if (work->action == TRACK_FORMAT || !plan->count) {

@@ -12,14 +12,24 @@
 #define WDF_UNITS 2
 /* The card's manual promises FM at 125 kbit/s only. */
 #define WDF_UNPROMISED_MODES (1U << FERRIC_FM150 | 1U << FERRIC_FM250)
+/* For the chip's head load time, and a sector that has just begun. Chosen. */
+#define WDF_SEARCH_EXTRA_US 10000
 
 struct wdf_unit {
 	uint8_t pcn; /* the chip's cylinder count, or FERRIC_NO_CYLINDER */
 	bool inward; /* the last step's direction */
+	bool miscounted; /* track 0 has come where the count did not say */
 	uint32_t arrived_us; /* a step time after the last pulse */
 	uint32_t used_us; /* when its last command ended */
 	uint32_t selected_us;
 	uint32_t motor_us; /* when its motor started */
+};
+
+/* A track whose IDs leave room for another sector. */
+struct wdf_shape {
+	uint16_t epoch;
+	uint8_t unit, count;
+	uint32_t room_us;
 };
 
 struct wd1003_floppy {
@@ -30,10 +40,13 @@ struct wd1003_floppy {
 	bool working; /* the chip has answered since its last reset */
 	bool armed;
 	uint8_t modes_read; /* a bit for each in which an ID has been read */
+	struct ferric_id seen; /* the last one */
 	uint32_t wrote_us;
 	/* When a search last failed, which it does at an index pulse. */
 	uint32_t index_us;
 	bool has_index;
+	struct wdf_shape
+		starts_early; /* its room is not just after the index */
 	struct wdf_unit unit[WDF_UNITS];
 };
 
@@ -92,11 +105,17 @@ int wdf_time_turn(struct bridge *bridge);
 int wdf_read_id(struct bridge *bridge, struct sector_op *op);
 int wdf_read(struct bridge *bridge, struct sector_op *op);
 int wdf_write(struct bridge *bridge, struct sector_op *op);
-int wdf_format(struct bridge *bridge, const struct ferric_plan *plan,
-	       uint8_t *fill);
 int wdf_survey(struct bridge *bridge, unsigned int cylinder, unsigned int head,
 	       unsigned int modes);
+/* The longest that this diskette may take to turn. */
+uint32_t wdf_slow_turn_us(struct bridge *bridge);
+/* The chip finishes a write whose diskette has left, and reports no error. */
+int wdf_check_stayed(struct bridge *bridge);
+
+/* wd1003_floppy_format.c */
 int wdf_prepare(struct bridge *bridge, const struct ferric_plan *plan,
 		bool writing);
+int wdf_format(struct bridge *bridge, const struct ferric_plan *plan,
+	       uint8_t *fill);
 
 #endif

@@ -205,8 +205,10 @@ static int seek(struct bridge *bridge, unsigned int cylinder)
 		fault = find_track0(bridge);
 	if (!fault && unit->pcn > cylinder) {
 		fault = step_out_to(bridge, cylinder, &track0);
-		if (!fault && track0 != !unit->pcn)
+		if (!fault && track0 != !unit->pcn) {
+			unit->miscounted = true;
 			fault = find_track0(bridge);
+		}
 	}
 	return fault ? fault : step_in_to(bridge, cylinder);
 }
