@@ -3,6 +3,7 @@
 #include "census.h"
 #include "common/detect.h"
 #include "heard.h"
+#include "hidden.h"
 #include "image_file.h"
 #include "outside.h"
 #include "reach.h"
@@ -69,11 +70,13 @@ static int detect(struct census *census, struct ferric_identity *identity)
 	if (result == FERRIC_DETECT_UNLISTED)
 		return ferric_fail(
 			error, -EOPNOTSUPP,
-			"the %s cannot list IDs, and the tracks may hold sectors that it cannot ask for, so the format is not certain. Name it with -f, or use a controller chip",
+			"the tracks may hold sectors that the %s cannot find, so the format is not certain. Name it with -f, or use a controller chip",
 			ferric_chip_name(ferric_info(disk->device)->chip));
 	if (result == FERRIC_DETECT_BLANK &&
 	    disk_has_limit(disk, FERRIC_LIMIT_NO_ID_LIST))
 		return fail_no_answer(disk, error);
+	if (result == FERRIC_DETECT_BLANK && may_hide_fm(disk))
+		return fail_hidden_fm(disk, error);
 	if (result == FERRIC_DETECT_BLANK)
 		return ferric_fail(
 			error, -ENODATA,

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The passes over a diskette: one quick one, then retries of what is left. */
+#include "hidden.h"
 #include "reader.h"
 
 #include <errno.h>
@@ -158,6 +159,8 @@ static int fail_unformatted(const struct reader *reader)
 			"the image has no sectors: its diskette is blank");
 	if (disk_has_limit(reader->disk, FERRIC_LIMIT_NO_ID_LIST))
 		return fail_no_answer(reader->disk, reader->error);
+	if (may_hide_fm(reader->disk))
+		return fail_hidden_fm(reader->disk, reader->error);
 	return ferric_fail(
 		reader->error, -ENODATA,
 		"no sector IDs at any density that this drive and chip have: the diskette is blank, or not in an IBM-style format. Keep its flux with ferric read disk.scp, or name the cylinders with --tracks%s",
@@ -341,6 +344,7 @@ int run_passes(struct reader *reader)
 		result = unlisted_check(reader);
 	if (result)
 		return result;
+	hidden_check(reader);
 	if (reader->side1 == SIDE1_STUCK &&
 	    reader->disk->drive->flags & FERRIC_DRIVE_CONFIGURED)
 		reader->disk->left_out = true;
