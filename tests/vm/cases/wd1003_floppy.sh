@@ -1,0 +1,43 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# PC diskettes through the floppy half of a WD1003.
+# shellcheck source=tests/vm/suite.sh
+. "$(dirname "$0")/../suite.sh"
+
+prepare() {
+	seq 3000 >old
+	mformat -C -f 1200 -i dos.img ::
+	mcopy -i dos.img old ::
+	image damaged pc.360 1
+	options=(--sim "dos.img,chip=wd1003" --sim "damaged.img,fault=crc:c=1:h=0:s=1")
+}
+
+conclude() {
+	mtype -i dos.img ::new | cmp -s - <(seq 5000) || printf 'not '
+	echo 'ok - mtools reads the file that the guest wrote'
+}
+
+test_a_pc_diskette_mounts_and_is_written() {
+	equal "$(attribute 0 format)" pc.1200
+	mkdir mnt
+	mount -t msdos /dev/ferric0 mnt
+	cmp "$DISKS/old" mnt/old
+	seq 5000 | tee numbers >mnt/new
+	umount mnt
+	guest-tool fdflush /dev/ferric0
+	mount -t msdos -o ro /dev/ferric0 mnt
+	cmp numbers mnt/new
+	umount mnt
+}
+
+test_sense_explains_a_bad_block_on_the_second_drive() {
+	same_blocks 1 damaged 0 18
+	exits 1 blocks /dev/ferric1 18 1 direct
+	exits 0 ferric -d /dev/ferric1 sense
+	says out '^Code: +1E'
+	says out 'unit 1, cylinder 1, head 0, sector 1'
+	says out 'WD1003.*after Read Data'
+	says out 'CRC error in the data'
+}
+
+run_suite
