@@ -17,11 +17,22 @@ bool may_hide_fm(const struct ferric_disk *disk)
 	return false;
 }
 
+bool reader_may_miss_fm(const struct reader *reader)
+{
+	const struct ferric_track *first = &reader->image->track[0][0];
+
+	if (reads_by_ids(reader))
+		return may_hide_fm(reader->disk);
+	return disk_has_limit(reader->disk, FERRIC_LIMIT_FM125_ONLY) &&
+	       ferric_get16(reader->disk->drive->rpm) == 360 &&
+	       !ferric_mode_is_mfm(first->mode);
+}
+
 int fail_hidden_fm(const struct ferric_disk *disk, struct ferric_error *error)
 {
 	return ferric_fail(
 		error, -ENODATA,
-		"no sector IDs, but not every %s reads single density (FM) in a 360 rpm drive, so the diskette need not be blank. Try it with a controller chip, or a 5.25-inch one in a 300 rpm drive",
+		"no sector is found, but not every %s reads single density (FM) in a 360 rpm drive, so the diskette need not be blank. Try it with a controller chip, or a 5.25-inch one in a 300 rpm drive",
 		board_name(disk));
 }
 

@@ -10,6 +10,8 @@
 
 /* Whether a diskette with no IDs may be in FM that the board cannot read. */
 bool may_hide_fm(const struct ferric_disk *disk);
+/* The same for a read that found nothing, whose format may be given. */
+bool reader_may_miss_fm(const struct reader *reader);
 /* For such a diskette. */
 int fail_hidden_fm(const struct ferric_disk *disk, struct ferric_error *error);
 /* After the last pass. Sets disk->left_out, and notes why. */

@@ -149,6 +149,8 @@ static bool found_any(const struct reader *reader)
 
 static int fail_unformatted(const struct reader *reader)
 {
+	if (reader_may_miss_fm(reader))
+		return fail_hidden_fm(reader->disk, reader->error);
 	if (!reads_by_ids(reader))
 		return ferric_fail(
 			reader->error, -ENODATA,
@@ -159,8 +161,6 @@ static int fail_unformatted(const struct reader *reader)
 			"the image has no sectors: its diskette is blank");
 	if (disk_has_limit(reader->disk, FERRIC_LIMIT_NO_ID_LIST))
 		return fail_no_answer(reader->disk, reader->error);
-	if (may_hide_fm(reader->disk))
-		return fail_hidden_fm(reader->disk, reader->error);
 	return ferric_fail(
 		reader->error, -ENODATA,
 		"no sector IDs at any density that this drive and chip have: the diskette is blank, or not in an IBM-style format. Keep its flux with ferric read disk.scp, or name the cylinders with --tracks%s",

@@ -18,9 +18,9 @@ conclude() {
 }
 
 test_a_pc_diskette_mounts_and_is_written() {
-	equal "$(attribute 0 format)" pc.1200
 	mkdir mnt
 	mount -t msdos /dev/ferric0 mnt
+	equal "$(attribute 0 format)" pc.1200
 	cmp "$DISKS/old" mnt/old
 	seq 5000 | tee numbers >mnt/new
 	umount mnt
@@ -38,6 +38,26 @@ test_sense_explains_a_bad_block_on_the_second_drive() {
 	says out 'unit 1, cylinder 1, head 0, sector 1'
 	says out 'WD1003.*after Read Data'
 	says out 'CRC error in the data'
+}
+
+# sense_after FAULT CYLINDER HEAD PATTERN: a read of that track's first sector
+sense_after() {
+	sim-control fault 1 "$1"
+	exits 1 blocks /dev/ferric1 $(($2 * 18 + $3 * 9)) 1 direct
+	exits 0 ferric -d /dev/ferric1 sense
+	says out "^Code: +$4"
+	sim-control heal 1
+}
+
+test_sense_explains_the_other_faults_of_a_sector() {
+	exec 3</dev/ferric1
+	sense_after idcrc:c=3:h=0:s=1 3 0 '10'
+	sense_after noid:c=4:h=0:s=1 4 0 '14'
+	says out 'bit 2: no data'
+	sense_after nodata:c=5:h=0:s=1 5 0 '1A'
+	says out 'missing data mark'
+	sense_after stick:c=6 7 0 '15'
+	says out 'an ID of cylinder 6'
 }
 
 run_suite
