@@ -21,7 +21,7 @@
 
 /* Linux allows a command 6 s. The poll only matters if IRQ14 is dead. */
 const struct task_wait sector_wait = { 6000000, 10000 };
-/* Chosen: twice the 1.4 s that IBM's BIOS allows. No interrupt ends it. */
+/* The manual gives no time, so this is chosen. No interrupt ends it. */
 static const struct task_wait reset_wait = { 3000000, 1000 };
 /* The card's logic raises DRQ by itself, so the limit is chosen freely. */
 static const struct task_wait request_wait = {
