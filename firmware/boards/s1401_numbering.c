@@ -165,7 +165,7 @@ int s1401_prepare(struct bridge *bridge, const struct ferric_plan *plan,
 	if (!fault)
 		fault = s1401_compare_sides(bridge, size_code);
 	if (!fault && plan->head && s1401_unit(bridge)->sides == SIDES_SAME)
-		return FAULT(NOT_FOUND, BOARD_ONE_SIDE);
+		return FAULT(SEEK, BOARD_ONE_SIDE);
 	if (fault || !writing || bridge->cdb[0] != FERRIC_OP_WRITE_TRACKS)
 		return fault;
 	return check_size(bridge, plan);
