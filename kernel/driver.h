@@ -122,7 +122,8 @@ struct ferric_bridge {
 	struct ferric_unit *unit[FERRIC_UNITS];
 	struct ferric_hard_unit *hard[FERRIC_UNITS];
 	struct work_struct scan;
-	struct delayed_work await_power;
+	struct delayed_work await_power, await_hard_disks;
+	unsigned long powered_at; /* in jiffies */
 	bool scanning;
 
 	/* queue.c. Each drive has one tag, so at most one request. */

@@ -6,6 +6,8 @@
 #include "driver.h"
 
 #define POWER_POLL_MS 2000
+/* A hard disk shows itself only once it is at speed. */
+#define SPIN_UP_MS 90000
 
 static void free_bridge(struct kref *kref)
 {
@@ -99,6 +101,37 @@ static void poll_power_later(struct ferric_bridge *bridge)
 			   msecs_to_jiffies(POWER_POLL_MS));
 }
 
+static bool awaits_hard_disk(const struct ferric_bridge *bridge)
+{
+	const struct ferric_info *info = &bridge->info;
+
+	if (info->chip != FERRIC_CHIP_WD1003)
+		return false;
+	if (!info->units && !info->hard_units)
+		return true;
+	return time_is_after_jiffies(bridge->powered_at +
+				     msecs_to_jiffies(SPIN_UP_MS));
+}
+
+static void poll_hard_disks_later(struct ferric_bridge *bridge)
+{
+	if (awaits_hard_disk(bridge))
+		queue_delayed_work(system_long_wq, &bridge->await_hard_disks,
+				   msecs_to_jiffies(POWER_POLL_MS));
+}
+
+static void poll_hard_disks(struct work_struct *work)
+{
+	struct ferric_bridge *bridge = container_of(
+		to_delayed_work(work), struct ferric_bridge, await_hard_disks);
+
+	if (!usb_autopm_get_interface(bridge->interface)) {
+		ferric_scan(bridge);
+		usb_autopm_put_interface(bridge->interface);
+	}
+	poll_hard_disks_later(bridge);
+}
+
 static void set_up_drives(struct ferric_bridge *bridge)
 {
 	struct device *dev = &bridge->interface->dev;
@@ -117,6 +150,9 @@ static void set_up_drives(struct ferric_bridge *bridge)
 			dev,
 			"no drive found; check its power, cable and select jumper\n");
 	}
+	bridge->powered_at = jiffies;
+	if (!err)
+		poll_hard_disks_later(bridge);
 	WRITE_ONCE(bridge->scanning, false);
 }
 
@@ -194,6 +230,7 @@ static int ferric_probe(struct usb_interface *interface,
 	mutex_init(&bridge->scan_lock);
 	INIT_WORK(&bridge->scan, first_scan);
 	INIT_DELAYED_WORK(&bridge->await_power, poll_power);
+	INIT_DELAYED_WORK(&bridge->await_hard_disks, poll_hard_disks);
 	INIT_WORK(&bridge->io_work, ferric_io_work);
 	init_waitqueue_head(&bridge->request_wait);
 	bridge->slice_start = jiffies;
@@ -219,6 +256,7 @@ static void ferric_disconnect(struct usb_interface *interface)
 	ferric_link_shutdown(bridge);
 	flush_work(&bridge->scan);
 	cancel_delayed_work_sync(&bridge->await_power);
+	cancel_delayed_work_sync(&bridge->await_hard_disks);
 	mutex_lock(&bridge->scan_lock);
 	for (unsigned int i = 0; i < FERRIC_UNITS; i++) {
 		if (bridge->unit[i])
