@@ -185,8 +185,8 @@ static inline bool ferric_hard_drive_valid(const struct ferric_hard_drive *d)
 #define FERRIC_HARD_JOB_NO_RETRY 0x04 /* the card's own retries are off */
 /*
  * Read only, with a count of 1: any head and sector number, whatever the shape.
- * Pin 2 is head bit 3 for heads from 8. The cylinder must be below the drive's
- * count, if that is known.
+ * Pin 2 is head bit 3 for heads from 8. The cylinder may be one past the drive's
+ * last, if that is known.
  */
 #define FERRIC_HARD_JOB_PROBE 0x08
 /* End the job at the first bad sector, with the results up to then. */

@@ -81,12 +81,6 @@ void ferric_hard_order(unsigned int sectors, unsigned int interleave,
 int ferric_hard_time_track(struct ferric_hard_link *link);
 
 /* hard_disk_search.c */
-enum ferric_hard_likeness {
-	FERRIC_HARD_DISTINCT,
-	FERRIC_HARD_SAME, /* two addresses give the same varied data */
-	FERRIC_HARD_UNDECIDED, /* both give nothing but fill */
-};
-
 /* Zero it first. Large for a kernel stack. */
 struct ferric_hard_search {
 	/* Optional. A negative value ends the search. */
@@ -111,10 +105,18 @@ int ferric_hard_search(struct ferric_hard_link *link,
 
 /* The manual may give the card only ten cylinder bits. */
 #define FERRIC_HARD_SURE_CYLINDERS 1024
-/* After a survey: whether cylinder 1024 is cylinder 0 again. */
-int ferric_hard_compare_high(struct ferric_hard_link *link,
-			     struct ferric_hard_search *search,
-			     enum ferric_hard_likeness *likeness);
+/*
+ * Whether the card gets to cylinder 1024, which the drive must have. It needs no
+ * IDs, but is quicker after a survey that found some.
+ */
+int ferric_hard_reaches_high(struct ferric_hard_link *link,
+			     struct ferric_hard_search *search, bool *reaches);
+/* After a survey: whether @cylinder has an ID. The head may go there. */
+int ferric_hard_try_cylinder(struct ferric_hard_link *link,
+			     const struct ferric_hard_search *search,
+			     unsigned int cylinder, bool *found);
+/* Whether a built-in profile has that shape. 0 heads match any. */
+bool ferric_hard_is_usual(unsigned int cylinders, unsigned int heads);
 
 static inline bool ferric_hard_is_fill(const uint8_t *data)
 {

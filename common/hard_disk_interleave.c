@@ -7,7 +7,7 @@
  * the third sector after it is the first that is sure to be caught.
  */
 #define SAFE_SPACING 3
-#define TRACKS_TO_TRY 3
+#define TRACKS_TO_TRY 6
 #define FREE 0xff
 
 void ferric_hard_layout(unsigned int sectors, unsigned int interleave,
@@ -54,26 +54,22 @@ static unsigned int slot_of(const struct ferric_hard_result *results,
 	return slot;
 }
 
-/* The distance that most neighbours have, or 0. */
+/* 0 unless every sector is where that interleave puts it. */
 static unsigned int interleave_of(const struct ferric_hard_result *results,
 				  unsigned int sectors, uint32_t turn_us)
 {
-	uint8_t votes[FERRIC_HARD_MAX_SECTORS] = { 0 };
+	uint8_t slots[FERRIC_HARD_MAX_SECTORS];
+	unsigned int interleave;
 
+	if (sectors < 2)
+		return 0;
+	interleave = slot_of(results, sectors, turn_us, 1);
+	ferric_hard_layout(sectors, interleave, slots);
 	for (unsigned int i = 0; i < sectors; i++)
 		if (results[i].code ||
-		    results[i].flags & FERRIC_HARD_RESULT_CORRECTED)
+		    slots[slot_of(results, sectors, turn_us, i)] != i)
 			return 0;
-	for (unsigned int i = 1; i < sectors; i++) {
-		unsigned int distance =
-			(slot_of(results, sectors, turn_us, i) + sectors -
-			 slot_of(results, sectors, turn_us, i - 1)) %
-			sectors;
-
-		if (++votes[distance] * 2U >= sectors)
-			return distance;
-	}
-	return 0;
+	return interleave;
 }
 
 int ferric_hard_time_track(struct ferric_hard_link *link)

@@ -41,7 +41,7 @@ int ferric_hard_seek(struct ferric_hard_link *link, unsigned int cylinder)
 
 int ferric_hard_refresh(struct ferric_hard_link *link)
 {
-	struct ferric_hard_drive drive;
+	struct ferric_hard_drive drive = { 0 };
 	int err = ferric_hard_query(link, FERRIC_OP_HARD_GET_DRIVE, &drive,
 				    sizeof(drive));
 

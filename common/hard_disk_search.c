@@ -16,6 +16,14 @@
 #define PROBES_A_CYLINDER 6
 /* Successive probes are this many sectors apart, to get clear of a defect. */
 #define PROBE_STRIDE 5
+/* A busy host only adds to a time, so the least of these counts. */
+#define TIMED_SEEKS 3
+
+enum likeness {
+	DISTINCT,
+	SAME, /* two addresses give the same varied data */
+	UNDECIDED, /* both give nothing but fill */
+};
 
 static unsigned int surveyed_cylinders(const struct ferric_hard_link *link)
 {
@@ -102,8 +110,7 @@ static int highest_head(struct ferric_hard_link *link,
 static int compare_places(struct ferric_hard_link *link,
 			  struct ferric_hard_search *s,
 			  struct ferric_hard_place a,
-			  struct ferric_hard_place b,
-			  enum ferric_hard_likeness *likeness)
+			  struct ferric_hard_place b, enum likeness *likeness)
 {
 	struct ferric_hard_result first, second;
 	int err = ferric_hard_probe(link, a, s->data[0], &first);
@@ -113,23 +120,23 @@ static int compare_places(struct ferric_hard_link *link,
 	if (err || first.code || second.code)
 		return err;
 	if (memcmp(s->data[0], s->data[1], sizeof(s->data[0])) != 0)
-		*likeness = FERRIC_HARD_DISTINCT;
+		*likeness = DISTINCT;
 	else if (!ferric_hard_is_fill(s->data[0]))
-		*likeness = FERRIC_HARD_SAME;
+		*likeness = SAME;
 	return 0;
 }
 
 /* Compares sectors of cylinder 0 with those that far away. */
 static int compare(struct ferric_hard_link *link, struct ferric_hard_search *s,
 		   unsigned int cylinders_away, unsigned int heads_away,
-		   enum ferric_hard_likeness *likeness)
+		   enum likeness *likeness)
 {
 	unsigned int heads = s->heads < ID_HEADS ? s->heads : ID_HEADS;
 	int err = 0;
 
-	*likeness = FERRIC_HARD_UNDECIDED;
-	for (unsigned int n = 0;
-	     !err && *likeness != FERRIC_HARD_DISTINCT && n < ID_HEADS; n++)
+	*likeness = UNDECIDED;
+	for (unsigned int n = 0; !err && *likeness != DISTINCT && n < ID_HEADS;
+	     n++)
 		err = compare_places(link, s, nth_place(s, 0, n % heads, n),
 				     nth_place(s, cylinders_away,
 					       n % heads + heads_away, n),
@@ -137,18 +144,59 @@ static int compare(struct ferric_hard_link *link, struct ferric_hard_search *s,
 	return err;
 }
 
-int ferric_hard_compare_high(struct ferric_hard_link *link,
-			     struct ferric_hard_search *search,
-			     enum ferric_hard_likeness *likeness)
+/* Lowers *@least_us to the time from the last command to the end of this one. */
+static int time_seek(struct ferric_hard_link *link, uint32_t *least_us)
 {
-	return compare(link, search, FERRIC_HARD_SURE_CYLINDERS, 0, likeness);
+	uint32_t us = ferric_get32(link->status->clock_us);
+	int err = ferric_hard_seek(link, FERRIC_HARD_SURE_CYLINDERS);
+
+	us = ferric_get32(link->status->clock_us) - us;
+	if (us < *least_us)
+		*least_us = us;
+	return err;
+}
+
+/* Cylinder 1024 is either a step from 1023, or no way at all from 0. */
+static int compare_seeks(struct ferric_hard_link *link, bool *reaches)
+{
+	uint32_t from_first_us = ~0U, from_last_us = ~0U;
+	int err = 0;
+
+	for (unsigned int i = 0; !err && i < TIMED_SEEKS; i++) {
+		err = ferric_hard_restore(link);
+		if (!err)
+			err = time_seek(link, &from_first_us);
+		if (!err)
+			err = ferric_hard_seek(link,
+					       FERRIC_HARD_SURE_CYLINDERS - 1);
+		if (!err)
+			err = time_seek(link, &from_last_us);
+	}
+	*reaches = !err && from_last_us < from_first_us;
+	return err;
+}
+
+int ferric_hard_reaches_high(struct ferric_hard_link *link,
+			     struct ferric_hard_search *search, bool *reaches)
+{
+	enum likeness likeness = UNDECIDED;
+	int err = 0;
+
+	if (search->sectors)
+		err = compare(link, search, FERRIC_HARD_SURE_CYLINDERS, 0,
+			      &likeness);
+	*reaches = likeness == DISTINCT;
+	if (!err && likeness == UNDECIDED)
+		err = compare_seeks(link, reaches);
+	/* The bridge has found that the card's register drops the bit. */
+	return err == FERRIC_E_ADDRESS ? 0 : err;
 }
 
 /* On a drive with 8 heads, heads 8 to 15 are 0 to 7 again. */
 static int count_heads(struct ferric_hard_link *link,
 		       struct ferric_hard_search *s)
 {
-	enum ferric_hard_likeness likeness;
+	enum likeness likeness;
 	int err = highest_head(link, s, 0);
 
 	if (!s->heads)
@@ -159,9 +207,9 @@ static int count_heads(struct ferric_hard_link *link,
 	if (err || s->heads < FERRIC_HARD_MAX_HEADS)
 		return err;
 	err = compare(link, s, 0, ID_HEADS, &likeness);
-	if (likeness != FERRIC_HARD_DISTINCT)
+	if (likeness != DISTINCT)
 		s->heads = ID_HEADS;
-	s->maybe_16_heads = likeness == FERRIC_HARD_UNDECIDED;
+	s->maybe_16_heads = likeness == UNDECIDED;
 	return err;
 }
 
@@ -175,27 +223,27 @@ int ferric_hard_survey(struct ferric_hard_link *link,
 	return err || !search->sectors ? err : count_heads(link, search);
 }
 
-static int try_cylinder(struct ferric_hard_link *link,
-			const struct ferric_hard_search *s,
-			unsigned int cylinder, bool *found)
+int ferric_hard_try_cylinder(struct ferric_hard_link *link,
+			     const struct ferric_hard_search *search,
+			     unsigned int cylinder, bool *found)
 {
-	int err = s->progress ? s->progress(link, cylinder) : 0;
+	int err = 0;
 
 	*found = false;
 	for (unsigned int n = 0; !err && !*found && n < PROBES_A_CYLINDER; n++)
-		err = find_id(link, nth_place(s, cylinder, n % s->heads, n),
+		err = find_id(link,
+			      nth_place(search, cylinder, n % search->heads, n),
 			      found);
 	return err;
 }
 
-/* Where a known drive ends, one empty cylinder is proof enough. */
-static bool is_usual_end(const struct ferric_hard_search *s)
+bool ferric_hard_is_usual(unsigned int cylinders, unsigned int heads)
 {
 	const struct ferric_hard_profile *profile;
 
 	for (unsigned int i = 0; (profile = ferric_hard_profile_at(i)); i++)
-		if (profile->cylinders == s->cylinders &&
-		    profile->heads == s->heads)
+		if (profile->cylinders == cylinders &&
+		    (!heads || profile->heads == heads))
 			return true;
 	return false;
 }
@@ -205,22 +253,23 @@ static int count_cylinders(struct ferric_hard_link *link,
 {
 	s->cylinders = 1;
 	for (unsigned int c = 1; c < FERRIC_HARD_MAX_CYLINDERS; c++) {
-		enum ferric_hard_likeness likeness = FERRIC_HARD_DISTINCT;
-		bool found;
-		int err = try_cylinder(link, s, c, &found);
+		int err = s->progress ? s->progress(link, c) : 0;
+		bool found = false, reaches = true;
 
+		if (!err)
+			err = ferric_hard_try_cylinder(link, s, c, &found);
 		if (found && c == FERRIC_HARD_SURE_CYLINDERS)
-			err = ferric_hard_compare_high(link, s, &likeness);
-		/* Some drives refuse to go past their end. */
-		if (err == FERRIC_E_SEEK_TIMEOUT ||
-		    likeness != FERRIC_HARD_DISTINCT)
+			err = ferric_hard_reaches_high(link, s, &reaches);
+		/* The drive or the card refuses to go further. */
+		if (err == FERRIC_E_SEEK_TIMEOUT || err == FERRIC_E_ADDRESS)
 			return 0;
-		if (err)
+		if (err || !reaches)
 			return err;
+		/* Where a known drive ends, one empty cylinder is enough. */
 		if (found)
 			s->cylinders = c + 1;
 		else if (c + 1 - s->cylinders >= EMPTY_CYLINDERS ||
-			 is_usual_end(s))
+			 ferric_hard_is_usual(s->cylinders, s->heads))
 			break;
 	}
 	return 0;

@@ -36,8 +36,8 @@ static const struct explanation {
 static const struct explanation *explain(unsigned int code, unsigned int detail,
 					 unsigned int error)
 {
-	/* These are about the bridge, whatever the drive. */
-	if (detail && code == FERRIC_E_CHIP_BUSY)
+	/* A detail says more than its code. */
+	if (detail)
 		return NULL;
 	for (unsigned int i = 0; i < FERRIC_COUNT(explanations); i++)
 		if (explanations[i].code == code &&

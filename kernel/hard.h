@@ -23,8 +23,8 @@ struct ferric_hard_unit {
 	unsigned int users;
 	struct ferric_hard_link link;
 	u8 *out; /* for DMA: a command, and then link.out */
-	bool prepared; /* the interleave and @reach are known */
-	u32 reach; /* the sectors that the card can address */
+	bool prepared; /* the interleave is known */
+	bool reach_known, reaches_high; /* past cylinder 1023 */
 	unsigned int corrected; /* sectors, since it was plugged in */
 	u8 code, detail, error; /* of the last failure */
 

@@ -32,6 +32,10 @@ static int find_shape(struct ferric_hard_unit *unit)
 		   unit->search.maybe_16_heads ?
 			   "; it may have 16 heads, so give its profile" :
 			   "");
+	if (!ferric_hard_is_usual(unit->search.cylinders, 0))
+		ferric_log(
+			warn, unit,
+			"no known drive has that many cylinders; check its label");
 	unit->prepared = false;
 	set_capacity(unit->disk, ferric_hard_sectors(&link->drive));
 	set_bit(GD_NEED_PART_SCAN, &unit->disk->state);

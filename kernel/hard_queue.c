@@ -67,27 +67,27 @@ int ferric_hard_resume(struct ferric_hard_unit *unit)
 	return ferric_hard_errno(unit, result);
 }
 
-static int find_reach(struct ferric_hard_unit *unit)
+/* A card with ten cylinder bits would put such a write on cylinder 0. */
+static int check_reach(struct ferric_hard_unit *unit, u32 last_sector)
 {
-	enum ferric_hard_likeness likeness = FERRIC_HARD_UNDECIDED;
 	struct ferric_hard_link *link = &unit->link;
 	int result;
 
-	unit->reach = ferric_hard_sectors(&link->drive);
-	if (ferric_get16(link->drive.cylinders) <= FERRIC_HARD_SURE_CYLINDERS)
+	if (unit->reaches_high ||
+	    ferric_hard_place_of(&link->drive, last_sector).cylinder <
+		    FERRIC_HARD_SURE_CYLINDERS)
 		return 0;
-	result = ferric_hard_survey(link, &unit->search);
-	if (!result && unit->search.sectors)
-		result = ferric_hard_compare_high(link, &unit->search,
-						  &likeness);
-	if (likeness == FERRIC_HARD_SAME) {
-		ferric_log(
-			err, unit,
-			"the card takes cylinder 1024 for 0; the rest fails");
-		unit->reach = FERRIC_HARD_SURE_CYLINDERS * link->drive.heads *
-			      link->drive.sectors;
+	if (!unit->reach_known) {
+		result = ferric_hard_survey(link, &unit->search);
+		if (!result)
+			result = ferric_hard_reaches_high(link, &unit->search,
+							  &unit->reaches_high);
+		unit->reach_known = !result;
+		if (result || unit->reaches_high)
+			return ferric_hard_errno(unit, result);
 	}
-	return result;
+	ferric_log(err, unit, "the card cannot reach past cylinder 1023");
+	return -EIO;
 }
 
 static int prepare(struct ferric_hard_unit *unit)
@@ -99,8 +99,8 @@ static int prepare(struct ferric_hard_unit *unit)
 	result = ferric_hard_restore(&unit->link);
 	if (!result && ferric_hard_sectors(&unit->link.drive))
 		result = ferric_hard_time_track(&unit->link);
-	if (!result)
-		result = find_reach(unit);
+	unit->reach_known = false;
+	unit->reaches_high = false;
 	unit->prepared = !result;
 	return ferric_hard_errno(unit, result);
 }
@@ -120,8 +120,12 @@ static int transfer(struct ferric_hard_unit *unit, struct request *rq)
 	if (err)
 		return err;
 	if (span.count > FERRIC_HARD_REQUEST_BLOCKS ||
-	    blk_rq_pos(rq) + span.count > unit->reach)
+	    blk_rq_pos(rq) + span.count >
+		    ferric_hard_sectors(&unit->link.drive))
 		return -ENOSPC;
+	err = check_reach(unit, span.first + span.count - 1);
+	if (err)
+		return err;
 	if (req_op(rq) == REQ_OP_WRITE) {
 		/* The block layer only warns of such writes. */
 		if (!ferric_hard_writable(unit) ||

@@ -261,6 +261,46 @@ START_TEST(nothing_of_a_malformed_reply_is_taken)
 }
 END_TEST
 
+/* A card whose register keeps the eleventh bit, but may not seek by it. */
+static unsigned int cylinder_mask, head_at;
+
+static int timed_exchange(struct ferric_hard_link *link, const uint8_t *cdb,
+			  uint32_t out_len, uint32_t in_len)
+{
+	int to = (cdb[2] << 8 | cdb[3]) & (int)cylinder_mask;
+	uint32_t us = 1000;
+
+	if (cdb[0] == FERRIC_OP_HARD_GET_DRIVE) {
+		memcpy(mock.in, &link->drive, in_len);
+	} else if (to != (int)head_at) {
+		us += 15000 + 70 * abs(to - (int)head_at);
+		head_at = to;
+	}
+	mock.status.valid = ferric_le32(in_len);
+	mock.status.clock_us =
+		ferric_le32(ferric_get32(mock.status.clock_us) + us);
+	return 0;
+}
+
+START_TEST(seek_times_tell_whether_the_card_reaches_cylinder_1024)
+{
+	struct ferric_hard_link link = { timed_exchange,
+					 mock_malformed,
+					 mock.out,
+					 mock.in,
+					 &mock.status,
+					 2,
+					 40,
+					 parsed("mfm:cylinders=1100:heads=2") };
+	static struct ferric_hard_search search;
+	bool reaches;
+
+	cylinder_mask = _i ? 2047 : 1023;
+	ck_assert_int_eq(ferric_hard_reaches_high(&link, &search, &reaches), 0);
+	ck_assert_int_eq(reaches, _i);
+}
+END_TEST
+
 START_TEST(a_list_loads_as_saved_and_never_when_cut_short)
 {
 	struct ferric_hard_drive drive = parsed("mfm:cylinders=2:heads=1");
@@ -298,5 +338,8 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, jobs_that_end_early_are_finished_in_any_order);
 	tcase_add_loop_test(tests, nothing_of_a_malformed_reply_is_taken, 0,
 			    FERRIC_COUNT(spoilers));
+	tcase_add_loop_test(
+		tests, seek_times_tell_whether_the_card_reaches_cylinder_1024,
+		0, 2);
 	tcase_add_test(tests, a_list_loads_as_saved_and_never_when_cut_short);
 }

@@ -170,7 +170,7 @@ static int handshake(struct ferric *device,
 			error, -EPROTO,
 			"the bridge speaks protocol %u and this tool %u; update the older one",
 			info->protocol, FERRIC_PROTOCOL_VERSION);
-	if (!result && ferric_is_hard(device))
+	if (!result && hard_takes_over(device, options ? options->drive : NULL))
 		return hard_take_profile(
 			device, options ? options->drive : NULL, error);
 	if (!result)

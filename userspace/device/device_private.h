@@ -37,6 +37,8 @@ struct ferric {
 /* As ferric_explain(), in a hard disk's words. */
 int hard_explain(const struct ferric_status *status,
 		 struct ferric_error *error);
+/* Whether a device that is opened with @profile, or NULL, is a hard disk. */
+bool hard_takes_over(const struct ferric *device, const char *profile);
 /* Gives the bridge @profile, unless that is NULL. */
 int hard_take_profile(struct ferric *device, const char *profile,
 		      struct ferric_error *error);

@@ -92,6 +92,14 @@ int hard_explain(const struct ferric_status *status, struct ferric_error *error)
 			   ferric_hard_advice(code, status->detail, bits));
 }
 
+bool hard_takes_over(const struct ferric *device, const char *profile)
+{
+	/* With no card the bridge knows no units, and its answer says why. */
+	if (device->info.chip == FERRIC_CHIP_NONE)
+		return profile && ferric_hard_profile_named(profile);
+	return ferric_is_hard(device);
+}
+
 int hard_take_profile(struct ferric *device, const char *profile,
 		      struct ferric_error *error)
 {

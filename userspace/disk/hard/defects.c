@@ -45,8 +45,9 @@ static uint32_t slots_at(unsigned long bytes, unsigned int sectors)
 	unsigned long last = (bytes + SLACK_BYTES) / LEAST_PITCH;
 	uint32_t mask = 0;
 
-	for (; first <= last; first++)
-		mask |= 1U << (first < sectors ? first : sectors - 1);
+	for (unsigned int slot = 0; slot < sectors; slot++)
+		if ((slot >= first || slot + 1 == sectors) && slot <= last)
+			mask |= 1U << slot;
 	return mask;
 }
 

@@ -64,6 +64,22 @@ static int look_for_ids(struct formatting *job, uint32_t first,
 	return err;
 }
 
+/* An ID that is hard to read is likely to be one with a flag. */
+static int verify_track(struct formatting *job, uint32_t first,
+			struct ferric_error *error)
+{
+	uint32_t sectors = job->map->drive.sectors, ids = 0;
+	int err = verify(job, first, sectors, error);
+
+	for (uint32_t i = 0; i < sectors; i++)
+		ids += ferric_hard_has_id(&job->hard->results[i]);
+	job->had_no_ids = !ids;
+	if (err || !ids || ids == sectors)
+		return err;
+	return hard_transfer(job->hard, FERRIC_OP_HARD_READ, first, sectors,
+			     FERRIC_HARD_JOB_VERIFY, error);
+}
+
 /* Adds the slots that the track has flagged now to *@bad. */
 static int collect_flags(struct formatting *job, uint32_t first, uint32_t *bad,
 			 struct ferric_error *error)
@@ -76,11 +92,9 @@ static int collect_flags(struct formatting *job, uint32_t first, uint32_t *bad,
 	if (err || job->had_no_ids)
 		return err;
 	job->hard->link.interleave = job->old_interleave;
-	err = verify(job, first, sectors, error);
-	job->had_no_ids = true;
+	err = verify_track(job, first, error);
 	ferric_hard_layout(sectors, job->old_interleave, old);
 	for (unsigned int slot = 0; slot < sectors; slot++) {
-		job->had_no_ids &= !ferric_hard_has_id(&results[old[slot]]);
 		/* With the old order unknown, it could lie in any slot. */
 		if (hard_state_of(&results[old[slot]]) == FERRIC_HARD_FLAGGED)
 			*bad |= job->old_interleave ? 1U << slot : UINT32_MAX;
@@ -211,6 +225,8 @@ static int study_old_format(struct formatting *job, struct ferric_error *error)
 	struct ferric_hard *hard = job->hard;
 	int err = ferric_hard_recalibrate(hard, error);
 
+	if (!err)
+		err = hard_check_high_cylinders(hard, error);
 	if (!err)
 		err = hard_outcome(hard, ferric_hard_time_track(&hard->link),
 				   error);

@@ -58,7 +58,9 @@ int hard_with_writing(struct ferric_hard *hard,
 		      void *context, struct ferric_error *error);
 
 /* start.c */
-/* -EOVERFLOW if the card takes cylinder 1024 for cylinder 0. */
+/* With the head on the last cylinder: doubts a profile that has too few. */
+int hard_look_past_end(struct ferric_hard *hard, struct ferric_error *error);
+/* -EOVERFLOW if the card cannot reach all of the drive's cylinders. */
 int hard_check_high_cylinders(struct ferric_hard *hard,
 			      struct ferric_error *error);
 

@@ -213,10 +213,12 @@ int hard_map_load(const char *path, struct ferric_hard_map **map,
 	if (err)
 		return err;
 	rest = (char *)text;
-	if (!parse_shape(&rest, &drive))
+	if (parse_shape(&rest, &drive)) {
+		loaded = hard_map_new(&drive);
+		err = loaded ? 0 : fail_no_memory(error);
+	} else {
 		err = -EINVAL;
-	else if (!(loaded = hard_map_new(&drive)))
-		err = fail_no_memory(error);
+	}
 	if (!err && !parse_runs(&rest, loaded))
 		err = -EINVAL;
 	free(text);

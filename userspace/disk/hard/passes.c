@@ -55,9 +55,10 @@ static int read_once(struct hard_reader *reader, uint32_t first, uint32_t count,
 		const uint8_t *data = hard->data + i * bytes;
 		int err;
 
-		if (hard->long_reads && !hard->results[i].code)
-			state = hard_ecc_holds(data) ? FERRIC_HARD_GOOD :
-						       FERRIC_HARD_BAD_ECC;
+		/* The manual does not rule out that a long read is corrected. */
+		if (hard->long_reads && state == FERRIC_HARD_GOOD &&
+		    !hard_ecc_holds(data))
+			state = FERRIC_HARD_BAD_ECC;
 		err = record(reader, first + i, state, data, error);
 		if (err)
 			return err;
@@ -176,6 +177,8 @@ int hard_read_passes(struct hard_reader *reader, struct ferric_error *error)
 	uint32_t sectors = map->drive.sectors;
 	int err = first_pass(reader, error);
 
+	if (!err && !has_no_ids(map, map->sectors - sectors))
+		err = hard_look_past_end(reader->hard, error);
 	for (uint32_t at = 0; !err && at < map->sectors; at++) {
 		if (!worth_retrying(map->state[at]))
 			continue;

@@ -57,9 +57,6 @@ static void check_survey(struct ferric_hard *hard)
 	if (found->maybe_16_heads)
 		doubt(hard,
 		      "the drive has 8 heads or 16, and its first cylinder holds only fill, which cannot tell; 8 are assumed, so check its label and give a profile");
-	if (ferric_get16(drive->cylinders) == FERRIC_HARD_SURE_CYLINDERS)
-		doubt(hard,
-		      "the search ended at 1024 cylinders, which may be the card's limit; check the drive's label and give a profile");
 }
 
 static int find_shape(struct ferric_hard *hard, struct ferric_error *error)
@@ -85,19 +82,18 @@ static int find_shape(struct ferric_hard *hard, struct ferric_error *error)
 int hard_check_high_cylinders(struct ferric_hard *hard,
 			      struct ferric_error *error)
 {
-	enum ferric_hard_likeness likeness;
+	bool reaches;
 	int result;
 
 	if (ferric_get16(hard->link.drive.cylinders) <=
 	    FERRIC_HARD_SURE_CYLINDERS)
 		return 0;
-	result =
-		ferric_hard_compare_high(&hard->link, &hard->search, &likeness);
-	if (result || likeness != FERRIC_HARD_SAME)
+	result = ferric_hard_reaches_high(&hard->link, &hard->search, &reaches);
+	if (result || reaches)
 		return hard_outcome(hard, result, error);
 	return ferric_fail(
 		error, -EOVERFLOW,
-		"this card takes cylinder 1024 for cylinder 0, so it cannot reach the rest; add cylinders=1024 to the profile");
+		"this card cannot reach past cylinder 1023; add cylinders=1024 to the profile");
 }
 
 /* The sector after the last partition, or 0 if there is no table. */
@@ -126,18 +122,66 @@ static uint64_t partitions_end(const uint8_t *sector)
  * The table is not followed past where the IDs end: it may have been copied from
  * a larger drive, and would lead the head into the stop.
  */
-static void check_partitions(struct ferric_hard *hard, const uint8_t *sector)
+static void check_cylinders(struct ferric_hard *hard, uint64_t end)
 {
 	const struct ferric_hard_drive *drive = &hard->link.drive;
 	unsigned int cylinder_sectors = drive->heads * drive->sectors;
-	uint64_t end = partitions_end(sector);
+	unsigned int cylinders = ferric_get16(drive->cylinders);
+	/* Partitions often stop a cylinder short. */
+	bool confirmed =
+		drive->flags & FERRIC_HARD_CONFIGURED ||
+		(end && end + cylinder_sectors >= ferric_hard_sectors(drive));
 
 	if (end > ferric_hard_sectors(drive))
 		doubt(hard,
 		      "the partition table needs %llu cylinders of this shape, but only %u are known; check the drive's label and give its profile",
 		      (unsigned long long)(end + cylinder_sectors - 1) /
 			      cylinder_sectors,
-		      ferric_get16(drive->cylinders));
+		      cylinders);
+	else if (!confirmed && (cylinders == FERRIC_HARD_SURE_CYLINDERS ||
+				!ferric_hard_is_usual(cylinders, 0)))
+		doubt(hard,
+		      "the search ended after %u cylinders, which may be at damage or the card's limit; if the drive's label agrees, confirm it with --drive mfm:cylinders=%u:heads=%u",
+		      cylinders, cylinders, drive->heads);
+}
+
+static int check_extent(struct ferric_hard *hard, struct ferric_error *error)
+{
+	int err = hard_transfer(hard, FERRIC_OP_HARD_READ, 0, 1,
+				FERRIC_HARD_JOB_NO_RETRY, error);
+
+	if (!err)
+		check_cylinders(hard, hard->results->code ?
+					      0 :
+					      partitions_end(hard->data));
+	return err;
+}
+
+/*
+ * Every built-in drive has room for the head there. One whose shape the user
+ * gave has it only if its landing zone says so.
+ */
+int hard_look_past_end(struct ferric_hard *hard, struct ferric_error *error)
+{
+	const struct ferric_hard_drive *drive = &hard->link.drive;
+	unsigned int cylinders = ferric_get16(drive->cylinders);
+	bool found;
+	int result;
+
+	if (!(drive->flags & FERRIC_HARD_CONFIGURED) ||
+	    (ferric_get16(drive->landing) < cylinders &&
+	     !ferric_hard_is_usual(cylinders, drive->heads)) ||
+	    cylinders == FERRIC_HARD_SURE_CYLINDERS)
+		return 0;
+	result = ferric_hard_try_cylinder(&hard->link, &hard->search, cylinders,
+					  &found);
+	if (found)
+		doubt(hard,
+		      "the drive goes on past the profile's %u cylinders; check its label, or leave the profile out to have the shape found",
+		      cylinders);
+	if (result == FERRIC_E_SEEK_TIMEOUT || result == FERRIC_E_ADDRESS)
+		return 0;
+	return hard_outcome(hard, result, error);
 }
 
 /*
@@ -164,8 +208,6 @@ static int try_long_reads(struct ferric_hard *hard, struct ferric_error *error)
 			return hard_outcome(hard, result, error);
 		if (hard_state_of(hard->results) != FERRIC_HARD_GOOD)
 			continue;
-		if (!span.first)
-			check_partitions(hard, hard->data);
 		span.flags |= FERRIC_HARD_JOB_LONG;
 		result = ferric_hard_transfer(link, FERRIC_OP_HARD_READ, &span);
 		if (result ||
@@ -182,7 +224,7 @@ static int try_long_reads(struct ferric_hard *hard, struct ferric_error *error)
 	}
 	if (mismatches && span.first == link->drive.sectors) {
 		doubt(hard,
-		      "sectors that the card finds good fail the host's ECC check, so a data line of the adapter may be faulty; run ferric diag board, and trust nothing that is read");
+		      "sectors that the card finds good fail the host's ECC check, so a data line of the adapter may be faulty; reseat the card, and trust nothing that is read");
 		hard->long_reads = false;
 	}
 	return hard_outcome(hard, result, error);
@@ -202,6 +244,8 @@ int ferric_hard_start(struct ferric_hard *hard, struct ferric_error *error)
 	if (!err)
 		err = hard_outcome(hard, ferric_hard_time_track(&hard->link),
 				   error);
+	if (!err)
+		err = check_extent(hard, error);
 	if (!err)
 		err = try_long_reads(hard, error);
 	hard->started = !err;

@@ -38,7 +38,9 @@ int ferric_hard_open(struct ferric *device, struct ferric_hard **hard,
 	struct ferric_hard *fresh;
 	int err;
 
-	if (!ferric_is_hard(device))
+	/* With no card the bridge knows no units, and its answer says why. */
+	if (!ferric_is_hard(device) &&
+	    ferric_info(device)->chip != FERRIC_CHIP_NONE)
 		return ferric_fail(
 			error, -ENOTTY,
 			"unit %u is no hard disk; those are units 2 and 3 of a WD1003, as ferric list shows",

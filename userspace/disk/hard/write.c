@@ -86,8 +86,7 @@ static int write_all(void *context, struct ferric_error *error)
 			err = hard_progress(job->hard, "writing", at + count,
 					    error);
 	}
-	/* On a drive that held only fill, this could not be seen before. */
-	return err ? err : hard_check_high_cylinders(job->hard, error);
+	return err;
 }
 
 static int prepare(struct writing *job, struct ferric_error *error)
