@@ -82,7 +82,7 @@ TEST_NEEDS += $(GUEST_KERNELS:%=$(VM)/%/initramfs) $(TOOLS) $(VM)/udev/lib/udev/
 demo: $(VM)/packages
 	@scripts/demo
 
-test-vm-long: $(VM)/packages $(VM)/bin/guest-tool
+test-vm-long: $(VM)/packages $(VM)/bin/guest-tool $(VM)/udev/lib/udev/rules.d
 	@FERRIC_OPERATIONS=300 FERRIC_GUEST_TIMEOUT=800 FERRIC_TEST_TIMEOUT=1800 \
 		tests/run $(wildcard tests/vm/long/*.sh) tests/vm/cases/shadow.sh
 

@@ -52,6 +52,25 @@ eventually() {
 	done
 }
 
+# Runs udev with Ferric's rules until the test ends, and leaves ./udevadm.
+start_udev() {
+	local udev=$ROOT/build/vm/udev
+
+	rm -rf /lib/udev/rules.d /etc/udev/rules.d /usr/bin/ferric
+	mkdir -p /lib/udev/rules.d
+	cp "$udev"/lib/udev/rules.d/{50-udev-default,60-block,60-persistent-storage}.rules \
+		"$ROOT/userspace/udev/60-ferric.rules" /lib/udev/rules.d
+	ln -s "$ROOT/build/ferric" /usr/bin/ferric
+	ln -s "$udev/bin/udevadm" systemd-udevd
+	ln -s "$udev/bin/udevadm" udevadm
+	export SYSTEMD_IGNORE_CHROOT=1
+	# udevd now and then ignores `udevadm control --exit`, and would go on to
+	# configure the drives of later tests.
+	./systemd-udevd &
+	trap 'kill %1; wait' EXIT
+	eventually ./udevadm control --ping
+}
+
 # saved_as NAME FILE: once the guest has ended, the host's NAME.img is like FILE.
 saved_as() {
 	echo "saved $1.img $(digest "$2")" >&5

@@ -4,8 +4,6 @@
 # shellcheck source=tests/vm/suite.sh
 . "$(dirname "$0")/../suite.sh"
 
-UDEV=$ROOT/build/vm/udev
-
 prepare() {
 	local unit
 
@@ -141,20 +139,8 @@ test_sleep_with_a_reset_on_waking() {
 test_udev_sets_rights_and_profiles_and_probes_nothing() {
 	local link=/dev/disk/by-id/usb-Ferric_SIM0-unit1
 
-	rm -rf /lib/udev/rules.d /etc/udev/rules.d /usr/bin/ferric
-	mkdir -p /lib/udev/rules.d
-	cp "$UDEV"/lib/udev/rules.d/{50-udev-default,60-block,60-persistent-storage}.rules \
-		"$ROOT/userspace/udev/60-ferric.rules" /lib/udev/rules.d
-	ln -s "$ROOT/build/ferric" /usr/bin/ferric
-	ln -s "$UDEV/bin/udevadm" systemd-udevd
-	ln -s "$UDEV/bin/udevadm" udevadm
 	printf '[SIM0/1]\ndrive = 40track\n' | cat "$ROOT/userspace/udev/ferric.conf" - >/etc/ferric.conf
-	export SYSTEMD_IGNORE_CHROOT=1
-	# udevd now and then ignores `udevadm control --exit`, and would go on to
-	# configure the drives of later tests.
-	./systemd-udevd &
-	trap 'kill %1; wait' EXIT
-	eventually ./udevadm control --ping
+	start_udev
 	sim-control unplug
 	eventually gone 0
 	sim-control plug
