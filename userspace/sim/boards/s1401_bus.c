@@ -83,7 +83,9 @@ static bool enter_phase(struct xebec *x, enum sasi_phase phase)
 	struct xebec_faults *faults = &x->faults;
 
 	x->phase = phase;
-	if (phase != faults->phase || !faults->count || --faults->count)
+	if (phase != faults->phase || !faults->count)
+		return true;
+	if (--faults->count)
 		return true;
 	faults->off = !faults->stalls;
 	follow_power(x);
