@@ -31,8 +31,12 @@ test_single_density_is_read_or_named_and_never_written() {
 	exits 1 ferric -d "$disk" identify
 	says err 'need not be blank'
 	exits 1 ferric -d "$disk" read copy.imd --tracks c=0-1
+	says err 'single density.*for a blank track'
+	exits 3 ferric -d "$disk" read part.imd -f ibm.3740 --tracks c=0-1
+	says err 'single density.* 2 tracks'
+	exits 1 ferric -d "$disk" read copy.imd -f ibm.3740
 	says err 'need not be blank'
-	exits 1 ferric -d "$disk" read copy.imd -f ibm.3740 --tracks c=0-1
+	exits 3 ferric -d "$disk" scan --tracks c=0
 	says err 'need not be blank'
 	exits 0 ferric -d "$disk,fault=fm250" read copy.img -f ibm.3740 --tracks c=0-1
 	cmp -n 6656 source.img copy.img
@@ -54,6 +58,8 @@ test_a_sector_behind_the_index_is_not_passed_over() {
 	exits 0 ferric -d "$disk" read whole.imd --tracks c=0-1
 	exits 3 ferric -d "$disk,fault=blind" read copy.imd --tracks c=0-1
 	says err 'follows the index closely.* 2 tracks'
+	exits 3 ferric -d "$disk,fault=blind" scan --tracks c=0
+	says err 'just after the index'
 	exits 1 ferric -d "$disk,fault=blind" identify
 	says err 'not certain'
 }

@@ -65,27 +65,53 @@ static void put_track(struct cli *cli, unsigned int cylinder, unsigned int head,
 	}
 }
 
+struct scan {
+	struct cli *cli;
+	bool any_id, doubtful, unlisted;
+};
+
 static int show_track(void *context, unsigned int cylinder, unsigned int head,
 		      const struct ferric_survey *survey,
 		      struct ferric_error *error)
 {
-	print_track(context, cylinder, head, survey);
-	put_track(context, cylinder, head, survey);
+	struct scan *scan = context;
+
+	scan->any_id |= survey->count != 0;
+	scan->doubtful |= survey->overflow == FERRIC_SURVEY_DOUBTFUL;
+	scan->unlisted |= survey->overflow == FERRIC_SURVEY_UNLISTED;
+	print_track(scan->cli, cylinder, head, survey);
+	put_track(scan->cli, cylinder, head, survey);
 	return interrupted() ? ferric_fail(error, -EINTR, "interrupted") : 0;
+}
+
+/* Only a board's surveys leave any. */
+static int report_doubts(const struct scan *scan)
+{
+	const char *doubt = nullptr;
+
+	if (scan->unlisted)
+		doubt = "tracks that end in ... have room for a sector just after the index, where this board sees none";
+	else if (scan->doubtful && !scan->any_id)
+		doubt = "this board may not read single density (FM) in a 360 rpm drive, so the tracks need not be blank";
+	if (!doubt)
+		return EXIT_GOOD;
+	note(scan->cli, "%s. A controller chip can tell", doubt);
+	return EXIT_UNREADABLE;
 }
 
 int run_scan(struct cli *cli)
 {
 	int status = open_disk(cli, false), stride;
+	struct scan scan = { cli };
 
 	if (status)
 		return status;
 	catch_interrupts();
 	put_array(cli->json, "tracks");
-	stride = ferric_disk_scan(cli->disk, &cli->work.tracks, show_track, cli,
+	stride = ferric_disk_scan(cli->disk, &cli->work.tracks, show_track, &scan,
 				  &cli->error);
 	if (stride < 0)
 		return failed(cli);
 	put_number(cli->json, "step", stride);
-	return EXIT_GOOD;
+	return report_doubts(&scan);
 }

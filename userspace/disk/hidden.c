@@ -17,15 +17,32 @@ bool may_hide_fm(const struct ferric_disk *disk)
 	return false;
 }
 
+static unsigned int count_found(const struct ferric_track *track)
+{
+	return track->count - count_sectors(track, FERRIC_SECTOR_MISSING);
+}
+
+/* Whether a given format has @track in FM that the board has not yet read. */
+static bool plans_unread_fm(const struct reader *reader,
+			    const struct ferric_track *track)
+{
+	for (unsigned int t = 0; t < FERRIC_MAX_CYLINDERS * 2; t++) {
+		const struct ferric_track *other =
+			&reader->image->track[t / 2][t % 2];
+
+		if (!ferric_mode_is_mfm(other->mode) && count_found(other))
+			return false;
+	}
+	return track->count && !ferric_mode_is_mfm(track->mode) &&
+	       disk_has_limit(reader->disk, FERRIC_LIMIT_FM125_ONLY) &&
+	       ferric_get16(reader->disk->drive->rpm) == 360;
+}
+
 bool reader_may_miss_fm(const struct reader *reader)
 {
-	const struct ferric_track *first = &reader->image->track[0][0];
-
 	if (reads_by_ids(reader))
 		return may_hide_fm(reader->disk);
-	return disk_has_limit(reader->disk, FERRIC_LIMIT_FM125_ONLY) &&
-	       ferric_get16(reader->disk->drive->rpm) == 360 &&
-	       !ferric_mode_is_mfm(first->mode);
+	return plans_unread_fm(reader, &reader->image->track[0][0]);
 }
 
 int fail_hidden_fm(const struct ferric_disk *disk, struct ferric_error *error)
@@ -34,11 +51,6 @@ int fail_hidden_fm(const struct ferric_disk *disk, struct ferric_error *error)
 		error, -ENODATA,
 		"no sector is found, but not every %s reads single density (FM) in a 360 rpm drive, so the diskette need not be blank. Try it with a controller chip, or a 5.25-inch one in a 300 rpm drive",
 		board_name(disk));
-}
-
-static unsigned int count_found(const struct ferric_track *track)
-{
-	return track->count - count_sectors(track, FERRIC_SECTOR_MISSING);
 }
 
 static const struct tried_track *
@@ -58,19 +70,21 @@ static bool has_blind_spot(struct reader *reader, unsigned int cylinder,
 	       (reads_by_ids(reader) || count_found(track) < track->count);
 }
 
-/* The tracks past a side's last one are taken as blank. */
+/* The tracks past a side's last one are taken as blank, unless all are empty. */
 static bool may_be_fm(struct reader *reader, unsigned int cylinder,
 		      unsigned int head)
 {
 	const struct ferric_track *track = reader_track(reader, cylinder, head);
 
+	if (!reads_by_ids(reader))
+		return plans_unread_fm(reader, track);
 	if (count_found(track) || tried_at(reader, cylinder, head)->overflow !=
 					  FERRIC_SURVEY_DOUBTFUL)
 		return false;
 	while (++cylinder < mapping_reach(&reader->map))
 		if (count_found(reader_track(reader, cylinder, head)))
 			return true;
-	return false;
+	return !ferric_tally_found(ferric_image_tally(reader->image));
 }
 
 static bool may_have_odd_mark(struct reader *reader, unsigned int cylinder,

@@ -4,6 +4,9 @@
 # shellcheck source=tests/vm/suite.sh
 . "$(dirname "$0")/../suite.sh"
 
+# The module has no code of its own for this, so one kernel is enough.
+: "${FERRIC_KERNELS:=6.12}"
+
 prepare() {
 	seq 3000 >old
 	mformat -C -f 1200 -i dos.img ::
