@@ -108,8 +108,8 @@ int run_scan(struct cli *cli)
 		return status;
 	catch_interrupts();
 	put_array(cli->json, "tracks");
-	stride = ferric_disk_scan(cli->disk, &cli->work.tracks, show_track, &scan,
-				  &cli->error);
+	stride = ferric_disk_scan(cli->disk, &cli->work.tracks, show_track,
+				  &scan, &cli->error);
 	if (stride < 0)
 		return failed(cli);
 	put_number(cli->json, "step", stride);
