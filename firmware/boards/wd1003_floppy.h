@@ -42,6 +42,7 @@ struct wd1003_floppy {
 	uint8_t modes_read; /* a bit for each in which an ID has been read */
 	struct ferric_id seen; /* the last one */
 	uint32_t wrote_us;
+	uint32_t sought_us; /* when the chip was last given a Seek */
 	/* When a search last failed, which it does at an index pulse. */
 	uint32_t index_us;
 	bool has_index;

@@ -309,8 +309,10 @@ int wdf_seek_command(struct bridge *bridge, unsigned int cylinder,
 	wdf_of(bridge)->head = 0;
 	wdf_of(bridge)->has_index = false;
 	if (!specify(bridge, step_units(bridge, step_us)) ||
-	    !send(bridge, &command) ||
-	    !await_lines(bridge, BUS_INTRQ,
+	    !send(bridge, &command))
+		return give_up(bridge);
+	wdf_of(bridge)->sought_us = bus_now(&bridge->bus);
+	if (!await_lines(bridge, BUS_INTRQ,
 			 bus_now(&bridge->bus) + longest_us) ||
 	    !nec_sense_interrupt(&port, &st0) || !(st0 & ST0_SEEK_END))
 		return give_up(bridge);

@@ -3,8 +3,8 @@
 #include "wd1003_floppy.h"
 
 #define RECALIBRATE_STEPS 77
-/* The most that Specify and Seek take to send, at the slowest clock. */
-#define COMMANDS_US 200
+/* From the end of a Seek command until its first pulse, at most. Chosen. */
+#define FIRST_PULSE_US 100
 /* No drive has so many cylinders, so a count from here cannot run out. */
 #define FAR_CYLINDER (FERRIC_MAX_CYLINDERS + OVERTRAVEL)
 
@@ -42,18 +42,18 @@ static int run_seek(struct bridge *bridge, unsigned int cylinder)
 	struct wdf_unit *unit = unit_of(bridge);
 	bool seek = cylinder != FERRIC_NO_CYLINDER;
 	bool inward = seek && cylinder > unit->pcn;
-	unsigned int steps = inward ? cylinder - unit->pcn : seek;
+	unsigned int steps = inward ? cylinder - unit->pcn : 1;
 	uint32_t last_pulse_us, pace_us = wdf_step_us(bridge, step_us(bridge));
 	int fault;
 
 	/* Reversing a moving carriage loses a step. */
 	if (inward != unit->inward)
 		await_settled(bridge);
-	last_pulse_us = bus_now(&bridge->bus) + COMMANDS_US +
-			(steps ? steps - 1 : 0) * pace_us;
 	fault = wdf_seek_command(bridge, cylinder, step_us(bridge));
 	if (fault)
 		return fault;
+	last_pulse_us = wdf_of(bridge)->sought_us + FIRST_PULSE_US +
+			(steps - 1) * pace_us;
 	if (seek)
 		bus_sleep_until(&bridge->bus, last_pulse_us + step_us(bridge));
 	unit->pcn = seek ? cylinder : 0;

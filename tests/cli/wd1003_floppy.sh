@@ -64,6 +64,15 @@ test_a_sector_behind_the_index_is_not_passed_over() {
 	says err 'not certain'
 }
 
+# The step after a write waits for the erase heads, and must be timed from then.
+test_double_steps_keep_their_pace_when_a_seek_ends_early() {
+	head -c 368640 /dev/urandom >source.img
+	exits 0 ferric -d "sim:new.imd,blank,drive=fd55gfr,$CARD,fault=earlyseekend" \
+		write source.img -f pc.360 --tracks c=0-2 --yes
+	exits 0 ferric -d new.imd read copy.img -f pc.360 --tracks c=0-2
+	cmp -n 27648 source.img copy.img
+}
+
 test_a_trs80_directory_is_named_as_the_cause() {
 	need_corpus
 	exits 3 ferric -d "sim:$CORPUS/trs80-xtrs-utility.jv3,wp,$CARD" read copy.imd --tracks c=17
