@@ -34,12 +34,20 @@ test_the_abi_only_grows() {
 	done
 	write_includes
 	opaque_types | xargs printf '[suppress_type]\ntype_kind = struct\nname = %s\n' >opaque
-	# Padding may be given a name; the next test holds every size and offset.
+	# Padding and reserved bytes may be given a name; the next test holds every
+	# size and offset.
 	printf '%s\n' '[suppress_type]' 'type_kind = struct' 'name = ferric_sector' \
-		'has_data_member_inserted_between = {offset_of(mark), offset_of(data)}' >>opaque
+		'has_data_member_inserted_between = {offset_of(mark), offset_of(data)}' \
+		'[suppress_type]' 'type_kind = struct' 'name = ferric_info' \
+		'has_data_member_inserted_between = {offset_of(units), offset_of(firmware)}' >>opaque
 	# Any status counts: a changed layout does not set the "incompatible" bit.
 	exits 0 abidiff --no-default-suppression --suppressions opaque --no-added-syms \
 		--leaf-changes-only "${libraries[@]}"
+}
+
+# value_of FACT FILE
+value_of() {
+	sed -n "s/^$1 //p" "$2"
 }
 
 test_constants_and_layouts_stay() {
@@ -59,6 +67,11 @@ test_constants_and_layouts_stay() {
 	for fact in FERRIC_IOC_EXCHANGE FERRIC_USB_INTERFACE_NAME FERRIC_OP_INFO \
 		'struct ferric_command' 'struct ferric_ioc_format.geometry' ferric_get16; do
 		says before "^$fact "
+	done
+	# These count the values of an enum, which may gain more at its end.
+	for count in FERRIC_CHIPS FERRIC_DETAILS; do
+		(($(value_of $count after) >= $(value_of $count before)))
+		sed -i "/^$count /d" before after
 	done
 	diff before after
 }
