@@ -70,6 +70,9 @@ static inline bool ferric_hard_has_id(const struct ferric_hard_result *result)
 	       result->error & FERRIC_HARD_ERROR_BAD_BLOCK;
 }
 
+/* hard_disk_ecc.c: of a sector's data, its ECC; of a sound long sector, 0. */
+uint32_t ferric_hard_remainder(const uint8_t *field, size_t bytes);
+
 /* hard_disk_interleave.c */
 /* Which of a track's @sectors, counted from 0, each of its slots holds. */
 void ferric_hard_layout(unsigned int sectors, unsigned int interleave,

@@ -90,6 +90,53 @@ static int check_reach(struct ferric_hard_unit *unit, u32 last_sector)
 	return -EIO;
 }
 
+static bool reads_cleanly(const struct ferric_hard_result *result)
+{
+	return !result->code && !(result->flags & FERRIC_HARD_RESULT_CORRECTED);
+}
+
+/*
+ * Data lines 8 to 15 carry only sectors, after the card has checked them. With
+ * one stuck, the first track reads twice alike and yet fails its ECC here.
+ */
+static int check_data_lines(struct ferric_hard_unit *unit)
+{
+	struct ferric_hard_span plain = {
+		.count = unit->link.drive.sectors,
+		.flags = FERRIC_HARD_JOB_NO_RETRY,
+		.tries = 1,
+		.data = unit->data,
+		.results = unit->results,
+	};
+	struct ferric_hard_span with_ecc = plain;
+	int result;
+
+	with_ecc.flags |= FERRIC_HARD_JOB_LONG;
+	with_ecc.data += plain.count * SECTOR_SIZE;
+	with_ecc.results += plain.count;
+	result = ferric_hard_transfer(&unit->link, FERRIC_OP_HARD_READ, &plain);
+	if (!result)
+		result = ferric_hard_transfer(&unit->link, FERRIC_OP_HARD_READ,
+					      &with_ecc);
+	/* A card that refuses long reads cannot be checked. */
+	if (result)
+		return result == FERRIC_E_NOT_READY ? 0 : result;
+	for (u32 i = 0; i < plain.count; i++) {
+		const u8 *field = with_ecc.data + i * FERRIC_HARD_LONG_BYTES;
+
+		if (!reads_cleanly(&plain.results[i]) ||
+		    !reads_cleanly(&with_ecc.results[i]) ||
+		    memcmp(field, plain.data + i * SECTOR_SIZE, SECTOR_SIZE) ||
+		    !ferric_hard_remainder(field, FERRIC_HARD_LONG_BYTES))
+			continue;
+		ferric_log(
+			err, unit,
+			"a data line of the adapter is faulty; reseat the card");
+		return -EIO;
+	}
+	return 0;
+}
+
 static int prepare(struct ferric_hard_unit *unit)
 {
 	int result = ferric_hard_resume(unit);
@@ -97,8 +144,11 @@ static int prepare(struct ferric_hard_unit *unit)
 	if (result || unit->prepared)
 		return result;
 	result = ferric_hard_restore(&unit->link);
-	if (!result && ferric_hard_sectors(&unit->link.drive))
+	if (!result && ferric_hard_sectors(&unit->link.drive)) {
 		result = ferric_hard_time_track(&unit->link);
+		if (!result)
+			result = check_data_lines(unit);
+	}
 	unit->reach_known = false;
 	unit->reaches_high = false;
 	unit->prepared = !result;
@@ -151,7 +201,7 @@ static void log_result(struct ferric_hard_unit *unit, struct request *rq,
 		ferric_hard_place_of(&unit->link.drive, blk_rq_pos(rq));
 	const char *text = "corrected by the ECC";
 
-	if (!result->code && !(result->flags & FERRIC_HARD_RESULT_CORRECTED))
+	if (reads_cleanly(result))
 		return;
 	/* A failed read-ahead is repeated on demand, and logged then. */
 	if (result->code && rq->cmd_flags & REQ_RAHEAD)

@@ -100,6 +100,16 @@ test_8_unplugging_loses_no_acknowledged_write() {
 	blocks /dev/ferrichd1 60 60 direct | cmp - data
 }
 
+test_9_a_stuck_data_line_passes_off_no_data() {
+	sim-control fault 3 highline:d=2:v=0
+	ferric -d /dev/ferrichd1 --drive mfm:cylinders=7:heads=3 configure
+	exits 1 blocks /dev/ferrichd1 60 1 direct
+	dmesg >log
+	says log 'a data line of the adapter is faulty'
+	sim-control heal 3
+	blocks /dev/ferrichd1 60 60 direct | cmp - <(guest-tool pattern 7 $((60 * 512)))
+}
+
 conclude() {
 	holds_the_files new.img $KB
 }
