@@ -46,6 +46,12 @@ test_a_drive_is_imaged_and_left_alone() {
 	says err 'flat file'
 }
 
+test_a_file_of_a_known_size_needs_no_drive_named() {
+	truncate -s $((153 * 4 * 17 * 512)) a.img
+	exits 0 ferric -d sim:a.img,chip=wd1003 --json identify
+	equal "$(shape)" '153 4 17'
+}
+
 test_each_interleave_is_measured_and_read_without_missing_turns() {
 	drive 12 4
 	for interleave in 1 2 3 4; do

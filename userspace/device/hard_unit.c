@@ -9,6 +9,7 @@
 #include <sys/sysmacros.h>
 
 #include "common/hard_disk_sense.h"
+#include "userspace/sim/sim.h"
 
 #define NODE_PREFIX "/ferrichd"
 
@@ -16,18 +17,6 @@ bool ferric_is_hard(const struct ferric *device)
 {
 	return device->info.chip == FERRIC_CHIP_WD1003 &&
 	       ferric_unit(device) >= FERRIC_HARD_FIRST_UNIT;
-}
-
-static bool simulates_hard(const char *spec, const char *profile)
-{
-	const char *own = strstr(spec, ",drive=");
-	char name[32];
-
-	if (!own)
-		return profile && ferric_hard_profile_named(profile);
-	own += strlen(",drive=");
-	snprintf(name, sizeof(name), "%.*s", (int)strcspn(own, ",:"), own);
-	return ferric_hard_profile_named(name);
 }
 
 /* By its number, as the path may be a link or a node of another name. */
@@ -75,7 +64,7 @@ bool ferric_names_hard(const char *name, const char *profile)
 	if (!name || !*name)
 		return only_drive_is_hard();
 	if (!strncmp(name, "sim:", 4))
-		return simulates_hard(name, profile);
+		return sim_is_hard_disk(name + 4, profile);
 	if (!strncmp(name, "usb:", 4))
 		return opens_as_hard(name);
 	return is_hard_node(name);

@@ -36,6 +36,17 @@ const char *sim_hard_drive_of(const struct spec *spec,
 	return profile_for_file(spec->file);
 }
 
+bool sim_is_hard_disk(const char *text, const char *drive)
+{
+	struct spec spec;
+	bool hard = !spec_parse(text, &spec, nullptr) &&
+		    sim_hard_drive_of(&spec,
+				      &(struct sim_options){ .drive = drive });
+
+	spec_free(&spec);
+	return hard;
+}
+
 static struct st506_type mechanics_of(const struct ferric_hard_drive *profile)
 {
 	const struct st506_type *known = st506_type_find(profile->name);

@@ -18,12 +18,14 @@ struct sim_options {
 };
 
 /*
- * One SPEC for each unit from 0; hard disks take units 2 and 3. chip=, parts=, realtime, trace= and mcu=
- * belong to the bridge and may stand in any of them.
+ * One SPEC for each unit from 0; hard disks take units 2 and 3. chip=, parts=,
+ * realtime, trace= and mcu= belong to the bridge and may stand in any of them.
  */
 int sim_open(const char *const *specs, unsigned int count,
 	     const struct sim_options *options, struct sim **sim,
 	     struct ferric_error *error);
+/* Whether @text is a SPEC of a hard disk. @drive is as in sim_options. */
+bool sim_is_hard_disk(const char *text, const char *drive);
 /* The unit that SPEC number @index became. */
 unsigned int sim_unit_of(const struct sim *sim, unsigned int index);
 /* Writes changed disks back to their files. */
