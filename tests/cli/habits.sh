@@ -249,6 +249,12 @@ test_each_command_has_examples_that_work() {
 				says err absent
 				continue
 			fi
+			if [[ $example == *@(st225|ferrichd)* ]]; then
+				device=sim:,chip=wd1003,drive=st225
+				[[ $command != format ]] || example+=' --yes'
+				FERRIC_DEVICE=$device exits 0 eval "${example/\/dev\/ferrichd0/$device}"
+				continue
+			fi
 			device=sim:drive.imd
 			[[ $command != @(write|format) ]] || example+=' --yes --tracks c=0'
 			[[ $command != mkfs ]] || example+=' --yes --force'
