@@ -71,6 +71,7 @@ bool read_changed(const char *adapter, const char *from, const char *to,
 	char path[64];
 	bool good;
 
+	ck_assert_ptr_nonnull(file);
 	append(file, "hardware/types.txt", "", "");
 	if (adapter)
 		append(file, "hardware/bridge/bridge.txt", "", "");

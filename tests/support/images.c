@@ -17,6 +17,7 @@ const char *scratch_file(const char *name, const void *data, size_t size)
 	const char *path = scratch_path(name);
 	FILE *out = fopen(path, "w");
 
+	ck_assert_ptr_nonnull(out);
 	ck_assert_uint_eq(fwrite(data, 1, size, out), size);
 	ck_assert_int_eq(fclose(out), 0);
 	return path;

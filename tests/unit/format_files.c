@@ -42,6 +42,7 @@ START_TEST(text_may_be_saved_in_any_way)
 			     mark = way / 6 % 2;
 		FILE *out = fopen(scratch_path("a.ini"), "w");
 
+		ck_assert_ptr_nonnull(out);
 		if (mark && width == 1)
 			fputs("\xef\xbb\xbf", out);
 		for (unsigned int i = 0; mark && width > 1 && i < width; i++)

@@ -66,6 +66,7 @@ static const char *write_read_only(const struct ferric_image *image, int kind)
 {
 	FILE *out = fopen(scratch_path("wrong.IMG"), "w");
 
+	ck_assert_ptr_nonnull(out);
 	if (kind <= TD0_PACKED)
 		sample_td0(image, kind == TD0_PACKED, out);
 	else if (kind <= DMK_ONCE)
@@ -161,6 +162,7 @@ START_TEST(hfe_opcodes_are_run)
 	struct ferric_image *image = sample_disk("pc.180", 1), *again;
 	FILE *out = fopen(scratch_path("v3.hfe"), "w");
 
+	ck_assert_ptr_nonnull(out);
 	assert_ok(ferric_track_encode(&image->track[0][0], 300, &error));
 	sample_hfe3(&image->track[0][0], out);
 	fclose(out);
@@ -282,6 +284,7 @@ START_TEST(sixteen_megabytes_is_the_limit)
 	const char *path = FILE_OF("IMD \x1a");
 	FILE *out = fopen(path, "a");
 
+	ck_assert_ptr_nonnull(out);
 	for (int c = 0; c < 40; c++) {
 		fwrite((uint8_t[]){ 3, c, 0, 64, 6 }, 5, 1, out);
 		for (int i = 0; i < 64 * 3; i++)

@@ -35,6 +35,7 @@ static unsigned int assert_sectors(const struct ferric_image *image, char **row)
 		     all = 0;
 	FILE *out = fopen(scratch_path(row[NAME]), "w");
 
+	ck_assert_ptr_nonnull(out);
 	for (unsigned int t = 0; t < tracks; t++) {
 		const struct ferric_track *track = &image->track[t / 2][t % 2];
 
@@ -108,6 +109,10 @@ void add_tests(TCase *tests)
 	if (!have_corpus("real disk images"))
 		return;
 	manifest = fopen(corpus_path("manifest.tsv"), "r");
+	if (!manifest) {
+		perror(corpus_path("manifest.tsv"));
+		exit(EXIT_FAILURE);
+	}
 	while (count < MAX_ROWS &&
 	       fgets(lines[count], sizeof(lines[0]), manifest)) {
 		char *rest = lines[count];

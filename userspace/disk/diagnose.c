@@ -223,12 +223,12 @@ static bool check_identity(struct checkup *checkup)
 	int err = ferric_identify(checkup->device, &checkup->identity,
 				  &checkup->error);
 
+	if (err == -EOPNOTSUPP && checkup->format)
+		return true;
 	if (err == -ENODATA)
 		record(checkup, "Format", FERRIC_FAULT_DRIVE_OR_DISKETTE,
 		       "no IDs: the diskette is blank, or the head does not load or read. Try a diskette known to be good%s",
 		       speed_advice(ferric_drive(checkup->device)));
-	else if (err == -EOPNOTSUPP && checkup->format)
-		return true;
 	else if (err == -EMEDIUMTYPE || err == -EOPNOTSUPP)
 		record(checkup, "Format", FERRIC_FAULT_DISKETTE, "%s",
 		       checkup->error.text);

@@ -138,7 +138,7 @@ static int fail_too_long(const struct writer *writer, unsigned int cylinder,
 static int check_track(const struct writer *writer, unsigned int cylinder,
 		       unsigned int head)
 {
-	const struct ferric_sector *sectors[FERRIC_MAX_SECTORS];
+	const struct ferric_sector *sectors[FERRIC_MAX_SECTORS + 1] = {};
 	struct ferric *device = writer->disk.device;
 	const struct ferric_info *info = ferric_info(device);
 	struct ferric_plan plan;
@@ -161,7 +161,7 @@ static int check_track(const struct writer *writer, unsigned int cylinder,
 				   ferric_sense_meaning(FERRIC_E_TWO_SIDED, 0),
 				   FERRIC_E_TWO_SIDED,
 				   ferric_sense_advice(FERRIC_E_TWO_SIDED, 0));
-	for (unsigned int i = 0; i < plan.count && !writer->geometry; i++) {
+	for (unsigned int i = 0; sectors[i] && !writer->geometry; i++) {
 		if (sectors[i]->mark < 0xfa)
 			plan.slot[i].flags |= FERRIC_SLOT_DELETED;
 		if (sectors[i]->state != FERRIC_SECTOR_GOOD)
